@@ -11,7 +11,7 @@ from benchmarks import cpsat
 from benchmarks.harness import DATA, Figure, agree, duration, standard, timed
 from benchmarks.plain_quantecon import quantecon_count
 from nashload.game.costs import OBJECTIVES
-from nashload.game.numbers import short_text
+from nashload.game.exact.numbers import short_text
 
 PEER_SECONDS = 10
 FRONTIER_SECONDS = 10

@@ -8,7 +8,7 @@ from fractions import Fraction
 from nashload.agents.rule import BuiltInRule
 from nashload.agents.task_view import TaskView
 from nashload.game.errors import NashloadError
-from nashload.game.numbers import Number, positive, to_float
+from nashload.game.exact.numbers import Number, positive, to_float
 
 
 @dataclass

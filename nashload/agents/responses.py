@@ -6,7 +6,7 @@ from fractions import Fraction
 from nashload.agents.rule import BuiltInRule
 from nashload.agents.task_view import TaskView
 from nashload.game.errors import NashloadError, shown, whole_number
-from nashload.game.numbers import Number, exact, positive, to_float
+from nashload.game.exact.numbers import Number, exact, positive, to_float
 from nashload.game.rounded_game import RoundedGame
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any, ClassVar
 
-from nashload.game.numbers import exact_text
+from nashload.game.exact.numbers import exact_text
 
 
 class Rule(ABC):

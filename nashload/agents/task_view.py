@@ -7,7 +7,7 @@ from typing import Any
 
 from nashload.agents.stream import RandomStream
 from nashload.game.errors import NashloadError, whole_number
-from nashload.game.numbers import Number, positive
+from nashload.game.exact.numbers import Number, positive
 from nashload.game.occupancy import Cost, Occupancy
 
 

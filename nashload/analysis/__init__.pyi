@@ -4,12 +4,12 @@ from ._moved import load as load
 from ._moved import save as save
 from ._moved import write_nfg as write_nfg
 from ._moved import write_table as write_table
+from .advice.explanation import explain as explain
+from .advice.lanes import split_into_lanes as split_into_lanes
+from .advice.remedy import remedies as remedies
 from .anarchy import cost_distribution as cost_distribution
 from .anarchy import ratios as ratios
 from .comparison import compare as compare
-from .explanation import explain as explain
-from .lanes import split_into_lanes as split_into_lanes
-from .remedy import remedies as remedies
 from .sweeps import summarize as summarize
 from .sweeps import sweep as sweep
 from .theory import hunt as hunt

@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import total_ordering
 from typing import TYPE_CHECKING, Any
 
-from nashload.analysis.anarchy_bound import anarchy_bound
+from nashload.analysis.advice.anarchy_bound import anarchy_bound
 from nashload.game import Game, NashloadError
 from nashload.game.costs import optimum_is_an_equilibrium
-from nashload.game.numbers import Number, exact_text, short_text, to_float
+from nashload.game.exact.numbers import Number, exact_text, short_text, to_float
 from nashload.solver import Solution, best_nash, optimum, worst_nash
 from nashload.solver.nash.counting import count_by_cost
 

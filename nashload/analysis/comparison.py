@@ -11,7 +11,7 @@ from nashload.agents.stream import checked_seed, derived_seeds
 from nashload.game import Game
 from nashload.game.arrays import Assignment
 from nashload.game.errors import whole_number
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.simulation.run import Run
 from nashload.simulation.runner import runner
 from nashload.simulation.settings import Rules, RunSettings, Shocks

@@ -11,7 +11,7 @@ from nashload.analysis.comparison import COLUMNS, Comparison, mean, optimum_for,
 from nashload.analysis.text_table import TextTable, ratio_text
 from nashload.game import Game
 from nashload.game.errors import NashloadError, is_interrupt
-from nashload.game.numbers import counted, to_float
+from nashload.game.exact.numbers import counted, to_float
 from nashload.game.units import quantity
 from nashload.simulation.run import Run
 from nashload.simulation.settings import RunSettings

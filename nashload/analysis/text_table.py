@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from nashload.analysis.comparison import ratio_of
-from nashload.game.numbers import short_text
+from nashload.game.exact.numbers import short_text
 from nashload.game.units import quantity
 from nashload.solver.solution import Solution
 

@@ -17,7 +17,7 @@ from nashload.cli.options import (
 )
 from nashload.cli.output import echo, note, print_json, print_table, solution_json
 from nashload.game import Game
-from nashload.game.numbers import exact_text, short_text, to_float
+from nashload.game.exact.numbers import exact_text, short_text, to_float
 
 if TYPE_CHECKING:
     from nashload.analysis.anarchy import Ratio

@@ -2,11 +2,11 @@
 
 import click
 
-from nashload.analysis import placements, who_pays
-from nashload.analysis.explanation import explain
+from nashload.analysis.advice import placements, who_pays
+from nashload.analysis.advice.explanation import explain
 from nashload.cli.options import GameSource, game_source, json_option, time_limit_option
 from nashload.cli.output import echo, print_json, solution_json
-from nashload.game.numbers import exact_text, to_float
+from nashload.game.exact.numbers import exact_text, to_float
 
 runs_option = click.option(
     "--runs", type=int, default=5, show_default=True, metavar="K", help="Runs to average."

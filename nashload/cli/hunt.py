@@ -7,7 +7,7 @@ import click
 
 from nashload.cli.options import json_option, objective_option
 from nashload.cli.output import echo, note, print_json, solution_json
-from nashload.game.numbers import exact_text, to_float
+from nashload.game.exact.numbers import exact_text, to_float
 from nashload.game.policies import POLICIES
 
 if TYPE_CHECKING:

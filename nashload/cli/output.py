@@ -34,7 +34,7 @@ def print_table(rows: Iterable[Sequence[str]], align: str = "") -> None:
 
 def solution_json(solution: "Solution") -> dict[str, Any]:
     """Return a solution as every command prints it. A command that wants the assignment adds it."""
-    from nashload.game.numbers import exact_text, to_float
+    from nashload.game.exact.numbers import exact_text, to_float
 
     return {
         "objective": solution.objective,

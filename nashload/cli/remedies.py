@@ -2,15 +2,15 @@
 
 import click
 
+from nashload.analysis.advice.findings import cost_sentence, remedy_sentence
+from nashload.analysis.advice.lanes.split import Lane
+from nashload.analysis.advice.remedy import RemedyTrial, try_remedies
 from nashload.analysis.comparison import seeds_for
-from nashload.analysis.findings import cost_sentence, remedy_sentence
-from nashload.analysis.lanes.split import Lane
-from nashload.analysis.remedy import RemedyTrial, try_remedies
 from nashload.analysis.run_summary import game_text
 from nashload.cli.explain import runs_option, seed_option
 from nashload.cli.options import GameSource, game_source, json_option, time_limit_option
 from nashload.cli.output import echo, note, print_json, solution_json
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.solver.social_optimum import optimum
 from nashload.solver.solution import uninterrupted
 

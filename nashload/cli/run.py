@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from nashload._progress import say
+from nashload.analysis.advice.findings import convergence_sentences, remedy_sentence, verdict
+from nashload.analysis.advice.remedy import try_likely_remedies
 from nashload.analysis.comparison import seeds_for
-from nashload.analysis.findings import convergence_sentences, remedy_sentence, verdict
-from nashload.analysis.remedy import try_likely_remedies
 from nashload.analysis.run_summary import RunSummary, summarize_runs
 from nashload.cli.dynamics import dynamics_options, given
 from nashload.cli.options import (

@@ -16,7 +16,7 @@ from nashload.cli.options import (
     time_limit_option,
 )
 from nashload.cli.output import note, print_json, print_table, solution_json
-from nashload.game.numbers import short_text, to_float
+from nashload.game.exact.numbers import short_text, to_float
 from nashload.solver.social_optimum import METHODS, optimum
 from nashload.solver.solution import Solution, uninterrupted
 

@@ -7,7 +7,7 @@ import click
 
 from nashload.cli.options import json_option
 from nashload.cli.output import print_json, print_table
-from nashload.game.numbers import short_text
+from nashload.game.exact.numbers import short_text
 
 _LONGEST_FRACTION = 3
 """A value such as 4/3 is shown as it is. Longer ones are easier to compare as decimals."""

@@ -13,9 +13,9 @@ from nashload.files.tables.allowed import allowed_cells
 from nashload.files.tables.headings import TIME_ON
 from nashload.game import Game
 from nashload.game.arrays import Assignment, Floats
-from nashload.game.exact_vector import ExactVector
+from nashload.game.exact.numbers import to_float
+from nashload.game.exact.vector import ExactVector
 from nashload.game.game import checked_game
-from nashload.game.numbers import to_float
 from nashload.game.policies import SHARING, Policy, Sharing
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from nashload.files.limits import MAX_SAVED_DIGITS, check_limit
 from nashload.game.errors import NashloadError, shown
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import exact_text
+from nashload.game.exact.numbers import exact_text
+from nashload.game.exact.vector import ExactVector
 
 _SHORT_DIGITS = 600  # int() and str() may be set to refuse integers of over 640 digits.
 _NUMBER = re.compile(r"(-?)(\d+)(?:\.(\d+)|/(0*[1-9]\d*))?", re.ASCII)

@@ -23,7 +23,7 @@ from nashload.files.tables.times import has_time_headings, unrelated_game
 from nashload.files.unpacking import STANDARD_INPUT, files_named, label_of, read_bytes
 from nashload.game import Game, NashloadError, Policy
 from nashload.game.errors import one_of, shown
-from nashload.game.numbers import counted
+from nashload.game.exact.numbers import counted
 from nashload.game.policies import checked_policy
 
 _NUMERAL = re.compile(r"\s*[+-]?\d+(?:\.\d*)?(?:[eE]\d+)?\s*", re.ASCII)

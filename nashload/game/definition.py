@@ -14,8 +14,8 @@ from nashload.game.allowed_sets import AllowedSets
 from nashload.game.arrays import Assignment, Ints, checked_assignment
 from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import NashloadError, shown
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import exact
+from nashload.game.exact.numbers import exact
+from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import MARGINAL_TOLLS, SHARING, BuiltInPolicy, Policy
 from nashload.game.time_matrix import TimeMatrix
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from nashload.game.arrays import Floats, Ints, flat
 from nashload.game.errors import NashloadError
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import exact_sum, in_one_unit, positive, to_float
+from nashload.game.exact.numbers import exact_sum, in_one_unit, positive, to_float
+from nashload.game.exact.vector import ExactVector
 
 _SMALL_SCALE_BITS = 4096  # Beyond this, products with the common denominator cost more than adding fractions.
 

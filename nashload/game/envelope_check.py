@@ -8,7 +8,7 @@ import numpy as np
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.delay_classes import DelayClasses
-from nashload.game.exact_vector import ExactVector
+from nashload.game.exact.vector import ExactVector
 
 
 def unstable_task(game: GameDefinition, assignment: Ints) -> int | None:

@@ -15,8 +15,8 @@ from nashload.game.arrays import Assignment, Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import NashloadError
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import Number, counted
+from nashload.game.exact.numbers import Number, counted
+from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import Policy, checked_policy
 from nashload.game.printing import game_repr
 from nashload.game.time_matrix import TimeMatrix

@@ -8,7 +8,7 @@ import numpy as np
 from nashload.game import bulk_check, envelope_check, whole_costs
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
-from nashload.game.numbers import short_text
+from nashload.game.exact.numbers import short_text
 from nashload.game.policies import MARGINAL_TOLLS
 
 

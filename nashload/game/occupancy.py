@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.game.rounded_game import RoundedGame
 
 Cost: TypeAlias = int | Fraction

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from nashload.game.errors import NashloadError, one_of, shown
-from nashload.game.numbers import Number
+from nashload.game.exact.numbers import Number
 
 
 class Policy(ABC):

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from nashload.game.definition import GameDefinition
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import exact, short_text
+from nashload.game.exact.numbers import exact, short_text
+from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import SHARING
 
 _SHOWN = 8  # About as many numbers as fit on a line.

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from nashload.game.definition import GameDefinition
-from nashload.game.limbs import LIMB_BITS
-from nashload.game.numbers import to_float
+from nashload.game.exact.limbs import LIMB_BITS
+from nashload.game.exact.numbers import to_float
 from nashload.game.policies import MARGINAL_TOLLS
 
 _RANGE_BITS = 400

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from nashload.game.arrays import MAX_TASKS, flat, listed
 from nashload.game.errors import NashloadError
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import positive
+from nashload.game.exact.numbers import positive
+from nashload.game.exact.vector import ExactVector
 
 
 @dataclass(frozen=True, eq=False)

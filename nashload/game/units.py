@@ -5,7 +5,7 @@ A latency or a cost is in the unit of the weights, at speed 1. A weighted cost i
 
 from fractions import Fraction
 
-from nashload.game.numbers import short_text, to_float
+from nashload.game.exact.numbers import short_text, to_float
 
 # For each unit that we can convert: its multiples, ascending. Durations stop at hours, as bills do.
 _MULTIPLES: dict[str, list[tuple[Fraction | int, str]]] = {

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
-from nashload.game.exact_vector import ExactVector
+from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import LONGEST_FIRST, MARGINAL_TOLLS, SHORTEST_FIRST, Policy
 
 Wholes = NDArray[Any]

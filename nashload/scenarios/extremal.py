@@ -7,7 +7,7 @@ import numpy as np
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import MAX_TASKS, Ints
 from nashload.game.errors import shown, whole_number
-from nashload.game.numbers import Number, exact
+from nashload.game.exact.numbers import Number, exact
 from nashload.scenarios.families import Family
 
 Packing = Counter[tuple[int, ...]]

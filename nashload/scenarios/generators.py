@@ -11,7 +11,7 @@ from nashload.game import Game, NashloadError
 from nashload.game.allowed_sets import AllowedSets
 from nashload.game.arrays import MAX_RESOURCES, MAX_TASKS, Floats
 from nashload.game.errors import one_of, shown, whole_number
-from nashload.game.numbers import Number, positive, to_float
+from nashload.game.exact.numbers import Number, positive, to_float
 
 Uniform = Callable[[], Floats]
 

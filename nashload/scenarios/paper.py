@@ -8,7 +8,7 @@ import numpy as np
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import MAX_TASKS
 from nashload.game.errors import shown, whole_number
-from nashload.game.numbers import Number, exact, positive
+from nashload.game.exact.numbers import Number, exact, positive
 from nashload.scenarios.families import Family
 
 _PAPER = 'Berenbrink, Goldberg, Goldberg and Martin, "Utilitarian Resource Assignment"'

@@ -7,7 +7,7 @@ import numpy as np
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import MAX_RESOURCES
 from nashload.game.errors import shown, whole_number
-from nashload.game.numbers import Number, exact, positive
+from nashload.game.exact.numbers import Number, exact, positive
 from nashload.scenarios.families import Family
 
 _CHAPTER = 'Vöcking, "Selfish Load Balancing", chapter 20 of Algorithmic Game Theory, 2007'

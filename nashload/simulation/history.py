@@ -10,7 +10,7 @@ import pandas as pd
 from nashload import solver
 from nashload.game import Game, costs
 from nashload.game.arrays import Ints
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.game.policies import MARGINAL_TOLLS, SHARING
 from nashload.simulation.phase import Phase
 from nashload.simulation.regret import largest_regrets

@@ -4,7 +4,7 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.game.policies import MARGINAL_TOLLS
 from nashload.game.rounded_game import RoundedGame
 from nashload.game.whole_costs import is_sequential, priority_order

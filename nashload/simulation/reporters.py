@@ -7,7 +7,7 @@ from typing import Any
 
 import mesa
 
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 
 
 def report_floats(collector: mesa.DataCollector) -> None:

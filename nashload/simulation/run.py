@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from nashload.agents.rules import names_a_learning_rule
 from nashload.game import Game
 from nashload.game.arrays import Ints
-from nashload.game.numbers import counted, short_text
+from nashload.game.exact.numbers import counted, short_text
 from nashload.simulation.phase import FrozenRecord
 from nashload.simulation.phase import Phase as Phase
 from nashload.simulation.shocks import Shock

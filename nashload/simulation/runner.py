@@ -7,7 +7,7 @@ from nashload.agents.stream import checked_seed
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment
 from nashload.game.errors import one_of
-from nashload.simulation.dispatch import Dispatcher
+from nashload.simulation.engine_choice import Dispatcher
 from nashload.simulation.run import Run
 from nashload.simulation.settings import Rules, RunSettings, Shocks
 

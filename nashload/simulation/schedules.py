@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nashload.game.definition import GameDefinition
 from nashload.game.errors import NashloadError, one_of, shown
-from nashload.game.numbers import exact_text, positive
+from nashload.game.exact.numbers import exact_text, positive
 from nashload.solver.best_response.layout import heaviest_first
 
 SCHEDULES = (

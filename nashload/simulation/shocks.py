@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 
 from nashload.game.arrays import listed
 from nashload.game.errors import NashloadError, one_of, shown, whole_number
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import Number, exact_text, positive
+from nashload.game.exact.numbers import Number, exact_text, positive
+from nashload.game.exact.vector import ExactVector
 from nashload.game.time_matrix import cannot_run
 from nashload.simulation.roster import Roster
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 from nashload._jit import clock
 from nashload._progress import progress_bar, watched
 from nashload.game.errors import NashloadError, is_interrupt, shown
-from nashload.game.numbers import exact, to_float
+from nashload.game.exact.numbers import exact, to_float
 
 
 class Budget:

@@ -9,8 +9,8 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
+from nashload.game.exact.numbers import exact_sum
 from nashload.game.game import subgame
-from nashload.game.numbers import exact_sum
 from nashload.solver.budget import Budget
 from nashload.solver.solution import Solution
 

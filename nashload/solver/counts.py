@@ -12,7 +12,7 @@ from typing import Any
 
 from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import whole_number
-from nashload.game.numbers import Number
+from nashload.game.exact.numbers import Number
 
 Numbers = Iterable[Number] | DelayClasses | None
 

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.errors import NashloadError, shown
-from nashload.game.numbers import Number, exact, to_float
+from nashload.game.exact.numbers import Number, exact, to_float
 from nashload.solver.budget import Budget
 from nashload.solver.solution import Solution
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 from nashload.game import Game, NashloadError
 from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of
+from nashload.game.exact.numbers import Number
 from nashload.game.game import checked_game
-from nashload.game.numbers import Number
 from nashload.game.policies import MARGINAL_TOLLS, SHARING
 from nashload.solver.budget import Budget
 from nashload.solver.components import components, minimize_by_components

@@ -7,7 +7,7 @@ from typing import Any
 
 from nashload.game import Game
 from nashload.game.arrays import Ints, frozen
-from nashload.game.numbers import short_text, to_float
+from nashload.game.exact.numbers import short_text, to_float
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

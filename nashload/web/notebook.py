@@ -7,7 +7,7 @@ _CLASSES = {
     "nashload.game.game": "Game",
     "nashload.simulation.run": "Run",
     "nashload.solver.solution": "Solution",
-    "nashload.analysis.explanation": "Explanation",
+    "nashload.analysis.advice.explanation": "Explanation",
 }
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 import nashload as nl
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from tests.brute import Variant
 from tests.games import Chase, games, standard, variant_games
 

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from nashload import Game, NashloadError, read_game
 from nashload.files import unpacking
 from nashload.files.tables import from_rows
-from nashload.game.decimals import arrow_decimal_ints, decimal_ints
-from nashload.game.limbs import from_limbs
+from nashload.game.exact.decimals import arrow_decimal_ints, decimal_ints
+from nashload.game.exact.limbs import from_limbs
 
 
 @pytest.mark.parametrize("resources", [3, "3", 3.0])

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from nashload import Game, NashloadError, read_game
 from nashload.files import assignment_table, write_table
 from nashload.files.frames import resources_table, tasks_table
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from tests.games import BUILT_IN_POLICIES, games, placed_games, placed_variant_games, variant_games
 
 SUFFIXES = [".csv", ".tsv", ".parquet", ".xlsx"]

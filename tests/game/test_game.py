@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from nashload import Game, NashloadError
-from nashload.game.numbers import short_text
+from nashload.game.exact.numbers import short_text
 from tests import brute
 from tests.games import games, placed_games
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nashload import Game, NashloadError
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import exact, exact_text, short_text
+from nashload.game.exact.numbers import exact, exact_text, short_text
+from nashload.game.exact.vector import ExactVector
 from tests.games import numbers
 
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import nashload as nl
 from nashload import _jit
 from nashload.agents import Threshold
-from nashload.simulation import dispatch
+from nashload.simulation import engine_choice
 from nashload.simulation.schedules import SCHEDULES
 from nashload.simulation.starts import STARTS
 from tests import brute
@@ -178,8 +178,8 @@ def test_tolls_beyond_the_whole_floats_are_exact(on_all_engines):
 def test_the_compiled_engine_takes_over_in_the_middle_of_a_run(monkeypatch, schedule):
     game, asked = standard(60, 5), itertools.count()
     expected = nl.simulate(game, schedule=schedule, rule="sample:1", seed=3, engine="compiled")
-    monkeypatch.setattr(dispatch, "python_seconds_a_turn", lambda game: 0)
-    monkeypatch.setattr(dispatch.time, "thread_time", itertools.count().__next__)
+    monkeypatch.setattr(engine_choice, "python_seconds_a_turn", lambda game: 0)
+    monkeypatch.setattr(engine_choice.time, "thread_time", itertools.count().__next__)
     monkeypatch.setattr(_jit.Kernel, "worth_compiling", lambda kernel, seconds: next(asked) == 3)
     assert nl.simulate(game, schedule=schedule, rule="sample:1", seed=3) == expected
     assert next(asked) == 4

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import nashload as nl
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.simulation.schedules import SCHEDULES
 from tests import brute
 from tests.games import Chase, standard, variant_games

@@ -8,8 +8,8 @@ from dataclasses import replace
 import pytest
 
 import nashload as nl
-from nashload.analysis.remedy import REMEDIES
-from nashload.game.numbers import short_text
+from nashload.analysis.advice.remedy import REMEDIES
+from nashload.game.exact.numbers import short_text
 from nashload.scenarios.named import SCENARIOS
 from nashload.web.dashboard.choices import UPLOAD, GameChoice, RunChoice, Upload, default_parameters
 from nashload.web.dashboard.playback import playback

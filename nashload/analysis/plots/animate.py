@@ -23,7 +23,7 @@ from nashload.game import NashloadError
 from nashload.game.arrays import Floats
 from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of, whole_number
-from nashload.game.numbers import positive, to_float
+from nashload.game.exact.numbers import positive, to_float
 from nashload.simulation.run import Run
 
 _MAX_FRAMES = 1000  # All frames are held in memory, at a quarter of a megabyte each.

@@ -11,7 +11,7 @@ from nashload.analysis.plots import style
 from nashload.analysis.plots.sweep_frame import checked_columns
 from nashload.game import NashloadError
 from nashload.game.arrays import Floats
-from nashload.game.numbers import counted, short_text
+from nashload.game.exact.numbers import counted, short_text
 
 _BINS = 30  # Hatching still shows in bins of this width.
 _FAR_OPTIMUM = 3  # An optimum more than this many spans of the costs away would squeeze them into a corner.

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
+from nashload.analysis.advice.weight_classes import weight_classes
 from nashload.analysis.plots import style
 from nashload.analysis.plots.scale import Scale
-from nashload.analysis.weight_classes import weight_classes
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 from nashload.game.policies import SHORTEST_FIRST

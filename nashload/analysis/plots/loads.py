@@ -15,8 +15,8 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Floats, Ints
 from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of
+from nashload.game.exact.numbers import counted
 from nashload.game.game import checked_game
-from nashload.game.numbers import counted
 from nashload.game.policies import MARGINAL_TOLLS
 from nashload.simulation.run import Run
 from nashload.solver import Solution

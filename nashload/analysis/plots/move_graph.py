@@ -15,8 +15,8 @@ from nashload.analysis.plots.scale import COST_NAMES, Scale
 from nashload.game import Game, NashloadError
 from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of
+from nashload.game.exact.numbers import short_text
 from nashload.game.game import checked_game
-from nashload.game.numbers import short_text
 from nashload.game.policies import MARGINAL_TOLLS, SHARING, SHORTEST_FIRST
 
 Node = tuple[int, ...]

@@ -9,8 +9,8 @@ from matplotlib.axis import Axis
 from nashload.analysis.plots import style
 from nashload.game import Game, units
 from nashload.game.arrays import Floats
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
+from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import MARGINAL_TOLLS
 
 # A cost multiplies up to three numbers and a count, which below 1e50 each stay well within a float.

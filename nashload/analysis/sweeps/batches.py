@@ -11,7 +11,7 @@ from nashload.analysis.comparison import Comparison
 from nashload.analysis.sweeps.design import SweepDesign
 from nashload.game import Game, NashloadError
 from nashload.game.errors import NoEquilibrium, is_interrupt
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.simulation.stages import stages_of
 from nashload.simulation.starts import opening_optimum
 from nashload.solver import Solution

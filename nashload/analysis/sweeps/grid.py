@@ -16,7 +16,7 @@ import pandas as pd
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.errors import shown
-from nashload.game.numbers import exact, exact_text, to_float
+from nashload.game.exact.numbers import exact, exact_text, to_float
 
 _LONGEST_LABEL = 200  # A longer one is cut, and ends in a digest. Seeds depend on this number.
 _MOST_VALUES = 10_000_000  # Of one parameter. Each takes about 200 bytes, with its label.

@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 from nashload.analysis.sweeps.design import SweepDesign
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.simulation.runner import runner
 
 _MOST_RERUNS = 100  # An edit that changes rows nearly always changes most of them.

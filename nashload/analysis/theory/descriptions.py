@@ -6,7 +6,7 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
-from nashload.game.numbers import exact_text
+from nashload.game.exact.numbers import exact_text
 
 
 def multiplicities(game: Game) -> dict[str, dict[str, int]]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from nashload.analysis.theory.descriptions import in_full, multiplicities
 from nashload.files.atomic import PathLike
 from nashload.game import Game, NashloadError
-from nashload.game.numbers import exact_text, short_text
+from nashload.game.exact.numbers import exact_text, short_text
 from nashload.solver.solution import Solution
 
 _MOST_LISTED = 20

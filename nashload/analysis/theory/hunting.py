@@ -14,7 +14,7 @@ from nashload.game import NashloadError, Policy
 from nashload.game.arrays import MAX_TASKS
 from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of, shown, whole_number
-from nashload.game.numbers import Number, exact, short_text
+from nashload.game.exact.numbers import Number, exact, short_text
 from nashload.game.policies import SHARING, checked_policy
 from nashload.solver.budget import Budget
 

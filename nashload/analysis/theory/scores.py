@@ -9,7 +9,7 @@ from nashload.analysis.anarchy import Ratio
 from nashload.analysis.theory.square_roots import h_interval
 from nashload.game import Game
 from nashload.game.errors import NoEquilibrium
-from nashload.game.numbers import Number, exact
+from nashload.game.exact.numbers import Number, exact
 from nashload.solver.solution import Solution, uninterrupted
 
 OwnRatio: TypeAlias = Callable[[Game], Number | Ratio | None]

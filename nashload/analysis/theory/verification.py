@@ -17,7 +17,7 @@ from nashload.analysis.theory.claims.cases import cases_by_name
 from nashload.analysis.theory.claims.claim import Claim, Verdict
 from nashload.game import Game
 from nashload.game.errors import whole_number
-from nashload.game.numbers import exact_text, to_float
+from nashload.game.exact.numbers import exact_text, to_float
 
 CLAIMS = [
     claim

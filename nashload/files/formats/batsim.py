@@ -11,7 +11,7 @@ from nashload.files.number_text import number_text
 from nashload.files.tables.input_table import InputTable
 from nashload.game import NashloadError
 from nashload.game.errors import shown
-from nashload.game.numbers import MAX_DIGITS, counted, exact, positive
+from nashload.game.exact.numbers import MAX_DIGITS, counted, exact, positive
 
 _DELAYS = ("delay", "DelayProfile")
 _SEQUENCES = ("composed", "SequentialCompositionProfile")

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from nashload.files.atomic import PathLike, atomic_path
 from nashload.game import Game, NashloadError
+from nashload.game.exact.numbers import exact_text
 from nashload.game.game import checked_game
-from nashload.game.numbers import exact_text
 from nashload.game.policies import SHARING, Policy
 
 MAX_PAYOFFS = 20_000_000

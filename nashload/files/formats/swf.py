@@ -10,7 +10,7 @@ from nashload.files.input_file import InputFile, option
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.values import total
 from nashload.game import NashloadError
-from nashload.game.numbers import counted
+from nashload.game.exact.numbers import counted
 
 _FIELDS = (
     "job", "submit time", "wait time", "run time", "processors", "average CPU time", "used memory",

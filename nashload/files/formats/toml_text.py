@@ -11,7 +11,7 @@ from nashload.files.formats.json_text import check_depth
 from nashload.files.limits import MAX_DEPTH, MAX_TOML_BYTES, check_limit
 from nashload.files.unpacking import label_of
 from nashload.game import NashloadError
-from nashload.game.numbers import MAX_DIGITS, exact
+from nashload.game.exact.numbers import MAX_DIGITS, exact
 
 _KEY_PART = r"""[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.){0,200}"|'[^'\n]{0,200}')[ \t]*\."""
 _DEEP_KEY = re.compile(rf"\.(?:{_KEY_PART}){{{MAX_DEPTH}}}")  # tomllib takes quadratic time over these

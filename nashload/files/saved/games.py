@@ -13,7 +13,7 @@ from nashload.files.tables.values import at_once, over_common_denominator, time_
 from nashload.game import Game, NashloadError, Policy
 from nashload.game.allowed_sets import AllowedSets
 from nashload.game.delay_classes import DelayClasses
-from nashload.game.exact_vector import ExactVector
+from nashload.game.exact.vector import ExactVector
 from nashload.game.time_matrix import TimeMatrix
 
 

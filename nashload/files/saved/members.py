@@ -8,7 +8,7 @@ import numpy as np
 from nashload.files.number_text import long_number
 from nashload.game.arrays import Ints
 from nashload.game.errors import NashloadError, shown
-from nashload.game.numbers import exact_text
+from nashload.game.exact.numbers import exact_text
 
 Members = dict[str, Any]
 T = TypeVar("T")

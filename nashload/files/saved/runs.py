@@ -10,7 +10,7 @@ from nashload.files.saved.games import game_from, game_members
 from nashload.files.saved.members import Members, checked_cost, indices, list_of, member
 from nashload.game import Game, NashloadError
 from nashload.game.errors import one_of
-from nashload.game.numbers import exact_text
+from nashload.game.exact.numbers import exact_text
 from nashload.simulation.run import REASONS, Phase, Run
 from nashload.simulation.shocks import Shock, shock_entries, shock_from
 

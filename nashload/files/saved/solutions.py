@@ -5,7 +5,7 @@ from nashload.files.number_text import long_number
 from nashload.files.saved.members import Members, checked_cost, indices, member
 from nashload.game import Game, NashloadError
 from nashload.game.errors import one_of
-from nashload.game.numbers import exact_text
+from nashload.game.exact.numbers import exact_text
 from nashload.solver.solution import Solution
 
 

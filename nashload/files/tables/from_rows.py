@@ -14,7 +14,7 @@ from nashload.files.tables.notation import is_number
 from nashload.game import NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.errors import shown
-from nashload.game.numbers import counted
+from nashload.game.exact.numbers import counted
 
 _BATCH = 500  # few enough rows to stay in the cache, and below the garbage collector's threshold
 _RULE = re.compile(r"[-=:+ ]{3,}")

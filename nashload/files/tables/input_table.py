@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from nashload.files.input_file import InputFile
 from nashload.game.arrays import Ints
 from nashload.game.errors import shown
-from nashload.game.numbers import counted, exact_text
+from nashload.game.exact.numbers import counted, exact_text
 
 _SAMPLE = 200
 

@@ -13,7 +13,7 @@ from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.units import EXACT, TWO_PART_CLOCK, seconds, split_unit, unit_named, whole_clocks
 from nashload.game import NashloadError
 from nashload.game.errors import shown
-from nashload.game.numbers import MAX_DIGITS, exact
+from nashload.game.exact.numbers import MAX_DIGITS, exact
 
 _GAPS = " \xa0\u202f\u2009'\u2019"
 _OTHER_MARK = {".": ",", ",": "."}

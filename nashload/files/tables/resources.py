@@ -24,7 +24,7 @@ from nashload.game import NashloadError
 from nashload.game.arrays import MAX_RESOURCES
 from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import whole_number
-from nashload.game.numbers import counted, exact
+from nashload.game.exact.numbers import counted, exact
 
 
 class Resources(NamedTuple):

@@ -14,7 +14,7 @@ from nashload.files.tables.notation import is_bare_number, plain_numbers
 from nashload.files.tables.units import EXACT, seconds
 from nashload.game import NashloadError
 from nashload.game.errors import shown
-from nashload.game.numbers import exact
+from nashload.game.exact.numbers import exact
 
 _UNKNOWN = ("", "unknown", "none", "null", "nan", "nat", "n/a", "-")
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d))?(?:[.,](\d{1,30}))? ?([AP]M)?"

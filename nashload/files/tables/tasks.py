@@ -19,9 +19,9 @@ from nashload.files.tables.weight_column import named_weights, weight_column
 from nashload.game import NashloadError, Policy
 from nashload.game.allowed_sets import AllowedSets
 from nashload.game.arrays import Ints
-from nashload.game.exact_vector import ExactVector
-from nashload.game.limbs import to_limbs
-from nashload.game.numbers import counted
+from nashload.game.exact.limbs import to_limbs
+from nashload.game.exact.numbers import counted
+from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import POLICIES
 
 PROCESSOR_SECONDS = "processor-seconds"

@@ -26,7 +26,7 @@ from nashload.files.tables.units import unit_named
 from nashload.files.tables.values import exact_vector, repeated, time_matrix
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
-from nashload.game.numbers import counted
+from nashload.game.exact.numbers import counted
 
 _NAMED = 8  # A note names so many resources, and the user then sees a column that is none.
 _BRACKETED = re.compile(r"(.*?) *[(\[](\w+)[)\]]")

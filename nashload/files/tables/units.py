@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nashload.game.numbers import MAX_DIGITS
+from nashload.game.exact.numbers import MAX_DIGITS
 
 EXACT = Context(prec=4 * MAX_DIGITS, Emin=-(10**9), Emax=10**9)
 """Sums and products of numbers within the game's limits are not rounded in this context."""

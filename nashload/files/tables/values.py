@@ -14,11 +14,11 @@ from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.notation import plain_numbers
 from nashload.game import NashloadError
 from nashload.game.arrays import Ints
-from nashload.game.decimals import decimal_ints
 from nashload.game.errors import shown
-from nashload.game.exact_vector import MAX_BITS, ExactVector
-from nashload.game.limbs import LIMB_BITS
-from nashload.game.numbers import exact, exact_sum
+from nashload.game.exact.decimals import decimal_ints
+from nashload.game.exact.limbs import LIMB_BITS
+from nashload.game.exact.numbers import exact, exact_sum
+from nashload.game.exact.vector import MAX_BITS, ExactVector
 from nashload.game.time_matrix import TimeMatrix
 
 _ZERO = re.compile(r"\n[+-]?[0.]+(?:[eE][+-]?\d+)?(?=\n)")

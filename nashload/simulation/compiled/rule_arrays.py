@@ -8,7 +8,7 @@ import numpy as np
 from nashload import agents
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.game.rounded_game import RoundedGame
 
 # The rules that begin from a best response come first, and the learning rules last.

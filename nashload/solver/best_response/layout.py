@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
-from nashload.game.exact_vector import ExactVector
-from nashload.game.limbs import to_limbs
+from nashload.game.exact.limbs import to_limbs
+from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import MARGINAL_TOLLS, SHARING, SHORTEST_FIRST
 from nashload.game.rounded_game import RoundedGame
 from nashload.game.time_matrix import TimeMatrix

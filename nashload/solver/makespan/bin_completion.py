@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from nashload.game.arrays import Ints
-from nashload.game.limbs import to_limbs
+from nashload.game.exact.limbs import to_limbs
 from nashload.solver.makespan.bin_completion_kernel import ENDLESS, PACKED, PAUSED, CompletionTree, search
 from nashload.solver.makespan.bin_packing import BigInts, BinPacking, Steps
 from nashload.solver.makespan.greedy import top_up

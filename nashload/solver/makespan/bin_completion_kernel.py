@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from nashload._jit import inlined_routine, kernel, routine
 from nashload.game.arrays import Ints
-from nashload.game.limbs import LIMB_BITS
+from nashload.game.exact.limbs import LIMB_BITS
 
 PACKED, EXHAUSTED, PAUSED = range(3)
 ENDLESS = 2**62

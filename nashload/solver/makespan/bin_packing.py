@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
-from nashload.game.exact_vector import ExactVector
-from nashload.game.limbs import LIMB_BITS, to_limbs
+from nashload.game.exact.limbs import LIMB_BITS, to_limbs
+from nashload.game.exact.vector import ExactVector
 from nashload.solver.incumbent import Incumbent
 
 Steps: TypeAlias = Iterator[int]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from nashload.game import Game, NashloadError
 from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of
-from nashload.game.numbers import exact_sum
+from nashload.game.exact.numbers import exact_sum
 from nashload.game.policies import MARGINAL_TOLLS, SHORTEST_FIRST
 from nashload.game.whole_costs import is_sequential
 from nashload.solver.mixed.makespan_distribution import expected_makespan

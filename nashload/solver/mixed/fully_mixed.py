@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from nashload.game import Game
+from nashload.game.exact.numbers import exact_sum
 from nashload.game.game import checked_game
-from nashload.game.numbers import exact_sum
 from nashload.solver.mixed.profiles import ExactProfile
 
 

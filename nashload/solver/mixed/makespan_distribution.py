@@ -12,7 +12,7 @@ from operator import mul
 from typing import NamedTuple, TypeAlias
 
 from nashload.game import Game, NashloadError
-from nashload.game.numbers import exact_sum
+from nashload.game.exact.numbers import exact_sum
 from nashload.solver.mixed.profiles import Strategy
 
 Distribution: TypeAlias = dict[int, Fraction]

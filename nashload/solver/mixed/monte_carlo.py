@@ -12,7 +12,7 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of, shown, whole_number
-from nashload.game.numbers import exact, to_float
+from nashload.game.exact.numbers import exact, to_float
 from nashload.solver.mixed.profiles import Profile, Strategy, checked_strategies
 
 _MOST_SAMPLES = 10**7

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import flat
 from nashload.game.errors import shown
+from nashload.game.exact.numbers import Number, exact, exact_text
 from nashload.game.game import checked_game
-from nashload.game.numbers import Number, exact, exact_text
 
 Profile: TypeAlias = Iterable[Iterable[Number]]
 """What a user may give."""

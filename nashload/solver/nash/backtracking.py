@@ -11,7 +11,7 @@ from nashload._jit import clock
 from nashload.game import Game, whole_costs
 from nashload.game.arrays import Floats, Ints
 from nashload.game.costs import social_cost
-from nashload.game.numbers import in_one_unit
+from nashload.game.exact.numbers import in_one_unit
 from nashload.game.policies import MARGINAL_TOLLS, SHORTEST_FIRST
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent

@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 
 from nashload.game import Game, NashloadError
+from nashload.game.exact.numbers import exact_sum
 from nashload.game.game import checked_game
-from nashload.game.numbers import exact_sum
 from nashload.game.policies import MARGINAL_TOLLS, SHARING
 from nashload.solver.optima.blocks.block_problem import BlockProblem
 from nashload.solver.optima.variants.matrix_scaling import MatrixScaling

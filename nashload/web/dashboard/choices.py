@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from nashload.files import read_game
 from nashload.game import Game, NashloadError
 from nashload.game.errors import one_of, shown, whole_number
+from nashload.game.exact.numbers import exact
 from nashload.game.game import checked_game
-from nashload.game.numbers import exact
 from nashload.game.policies import POLICIES
 from nashload.scenarios.named import defaults_of, named_game
 

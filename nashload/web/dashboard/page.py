@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import solara
 import solara.lab
 
+from nashload.analysis.advice.remedy import REMEDIES
 from nashload.analysis.plots.reference_solutions import quick_solutions
-from nashload.analysis.remedy import REMEDIES
 from nashload.game import NashloadError
 from nashload.solver import Solution
 from nashload.web.dashboard.choices import UPLOAD, RunChoice

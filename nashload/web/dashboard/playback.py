@@ -14,7 +14,7 @@ from nashload.analysis.plots.scale import COST_NAMES, Scale
 from nashload.analysis.plots.timeline import affordable, is_concurrent, moments
 from nashload.analysis.text_table import ratio_text
 from nashload.game.arrays import Floats, Ints
-from nashload.game.numbers import counted, to_float
+from nashload.game.exact.numbers import counted, to_float
 from nashload.simulation import Run
 from nashload.solver import Solution
 from nashload.web.dashboard.runs import Runs

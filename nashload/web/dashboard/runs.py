@@ -5,9 +5,9 @@ import tempfile
 import zipfile
 from typing import NamedTuple
 
-from nashload.analysis.lanes.split import split_into_lanes, why_no_lanes
+from nashload.analysis.advice.lanes.split import split_into_lanes, why_no_lanes
+from nashload.analysis.advice.remedy import LANES
 from nashload.analysis.plots.reference_solutions import QUICK_SECONDS
-from nashload.analysis.remedy import LANES
 from nashload.analysis.run_summary import summarize_runs
 from nashload.game import Game, NashloadError
 from nashload.simulation import Run, simulate

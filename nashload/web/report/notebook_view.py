@@ -1,9 +1,9 @@
 """A result as a short piece of HTML for a notebook. Showing one never starts a search."""
 
-from nashload.analysis.explanation import Explanation, Section
+from nashload.analysis.advice.explanation import Explanation, Section
 from nashload.analysis.run_summary import game_text
 from nashload.game import Game
-from nashload.game.numbers import counted, short_text
+from nashload.game.exact.numbers import counted, short_text
 from nashload.simulation.run import Run
 from nashload.solver import Solution
 from nashload.web.report.rendering import rendered

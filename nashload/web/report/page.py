@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from nashload._version import __version__
+from nashload.analysis.advice.explanation import Explanation, explanation_of
+from nashload.analysis.advice.findings import MODEL_LIMITS, convergence_sentences, verdict
+from nashload.analysis.advice.remedy import REMEDIES, Remedy, RemedyTrial, try_remedies
 from nashload.analysis.comparison import mean
-from nashload.analysis.explanation import Explanation, explanation_of
-from nashload.analysis.findings import MODEL_LIMITS, convergence_sentences, verdict
-from nashload.analysis.remedy import REMEDIES, Remedy, RemedyTrial, try_remedies
 from nashload.analysis.run_summary import RunSummary
 from nashload.analysis.text_table import TextTable, amount_text, cost_unit, ratio_text
-from nashload.game.numbers import exact_text
+from nashload.game.exact.numbers import exact_text
 from nashload.game.units import quantity
 from nashload.web.report.figures import Picture
 from nashload.web.report.rendering import rendered

@@ -7,7 +7,7 @@ import numpy as np
 from nashload.analysis.text_table import TextTable, amount_text
 from nashload.game import Game
 from nashload.game.arrays import Ints
-from nashload.game.numbers import short_text
+from nashload.game.exact.numbers import short_text
 
 _LISTED = 4  # So many of a task's resources fit in a cell.
 

@@ -7,8 +7,8 @@ from matplotlib.colors import to_hex
 
 import nashload as nl
 from nashload.analysis import plots
+from nashload.analysis.advice.weight_classes import weight_classes
 from nashload.analysis.plots.load_bars import LoadBars
-from nashload.analysis.weight_classes import weight_classes
 from tests.analysis.plots.helpers import AWKWARD_NAMES, legend, texts
 from tests.brute import Variant
 from tests.games import (

@@ -6,7 +6,7 @@ import pytest
 
 import nashload as nl
 from nashload.analysis import plots
-from nashload.game.numbers import short_text
+from nashload.game.exact.numbers import short_text
 from nashload.game.units import quantity
 from nashload.web.dashboard.choices import GameChoice
 from tests.analysis.plots.helpers import states

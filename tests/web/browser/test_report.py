@@ -1,7 +1,7 @@
 import pytest
 
 import nashload as nl
-from nashload.game.numbers import short_text
+from nashload.game.exact.numbers import short_text
 
 TAG = "<img src=x onerror=document.title='run'>"
 

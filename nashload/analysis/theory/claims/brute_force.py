@@ -11,7 +11,7 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
-from nashload.game.numbers import in_one_unit
+from nashload.game.exact.numbers import in_one_unit
 
 Partition = tuple[tuple[int, ...], ...]
 """The weights on each resource, the lightest first: an assignment, up to exchanges of equal tasks."""

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import product
 
-from nashload.analysis.anarchy_bound import anarchy_bound
+from nashload.analysis.advice.anarchy_bound import anarchy_bound
 from nashload.analysis.theory.claims.brute_force import SmallGame
 from nashload.analysis.theory.claims.cases import Instance
 from nashload.analysis.theory.claims.claim import Claim, Values

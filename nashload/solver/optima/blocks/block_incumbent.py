@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.optima.blocks.block_problem import BlockProblem, Partition

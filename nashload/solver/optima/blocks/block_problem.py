@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from nashload._jit import inlined_routine
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
-from nashload.game.limbs import from_limbs
-from nashload.game.numbers import exact_sum, in_one_unit, to_float
+from nashload.game.exact.limbs import from_limbs
+from nashload.game.exact.numbers import exact_sum, in_one_unit, to_float
 
 MEMORY_CAP = 2**31
 """The bytes that a method's tables may take, beyond what is linear in the size of the game."""

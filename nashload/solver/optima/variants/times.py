@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from nashload.game import Game
 from nashload.game.allowed_sets import AllowedSets
 from nashload.game.arrays import Floats, Ints
-from nashload.game.exact_vector import ExactVector
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
+from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import SHARING, SHORTEST_FIRST
 
 _RANGE = 1e60

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from nashload.analysis import placements, who_pays
-from nashload.analysis.anarchy_bound import anarchy_bound, predicted_ratio
+from nashload.analysis.advice import placements, who_pays
+from nashload.analysis.advice.anarchy_bound import anarchy_bound, predicted_ratio
+from nashload.analysis.advice.findings import convergence_sentences, verdict
 from nashload.analysis.comparison import ratio_of, seeds_for
-from nashload.analysis.findings import convergence_sentences, verdict
 from nashload.analysis.run_summary import RunSummary, summarize_runs
 from nashload.analysis.text_table import TextTable
 from nashload.game import Game

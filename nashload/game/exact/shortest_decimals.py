@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nashload.game.arrays import Floats, Ints
-from nashload.game.limbs import LIMB_BITS, to_limbs
+from nashload.game.exact.limbs import LIMB_BITS, to_limbs
 
 _CHUNK = 8192  # keeps the intermediate arrays in the processor's cache
 _TENS = np.array([float(10**k) for k in range(23)])  # all that floats hold exactly

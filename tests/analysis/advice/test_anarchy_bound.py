@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 import nashload as nl
-from nashload.analysis.anarchy_bound import anarchy_bound, predicted_ratio
+from nashload.analysis.advice.anarchy_bound import anarchy_bound, predicted_ratio
 from tests import brute
 from tests.games import games
 

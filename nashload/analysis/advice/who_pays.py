@@ -3,12 +3,12 @@
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from nashload.analysis.advice.weight_classes import WeightClass, weight_classes
 from nashload.analysis.comparison import mean, ratio_of
 from nashload.analysis.text_table import NOTICED, TextTable, amount_text, ratio_text
-from nashload.analysis.weight_classes import WeightClass, weight_classes
 from nashload.game import Game, whole_costs
 from nashload.game.arrays import Ints
-from nashload.game.numbers import exact_sum, to_float
+from nashload.game.exact.numbers import exact_sum, to_float
 from nashload.solver.solution import Solution
 
 

@@ -8,20 +8,20 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nashload import solver
-from nashload.analysis.comparison import mean, ratio_of, seeds_for, with_progress
-from nashload.analysis.lanes.split import Lane, choose_lanes, lane_text, why_no_lanes
-from nashload.analysis.remedy_runs import (
+from nashload.analysis.advice.lanes.split import Lane, choose_lanes, lane_text, why_no_lanes
+from nashload.analysis.advice.remedy_runs import (
     equilibria_in_lanes,
     equilibria_reached,
     equilibria_under_policy,
     toll_rounds,
     tolls_settle_slowly,
 )
+from nashload.analysis.comparison import mean, ratio_of, seeds_for, with_progress
 from nashload.analysis.run_summary import in_python_if_small
 from nashload.analysis.text_table import TextTable, amount_text, cost_unit, ratio_text
 from nashload.game import Game
+from nashload.game.exact.numbers import to_float
 from nashload.game.game import checked_game
-from nashload.game.numbers import to_float
 from nashload.simulation.settings import RunSettings
 from nashload.solver.solution import Solution, uninterrupted
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 import nashload as nl
 from nashload.analysis.comparison import seeds_for
 from nashload.game.costs import OBJECTIVES
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from tests.brute import Variant
 from tests.games import Chase, games, standard, variant_games
 

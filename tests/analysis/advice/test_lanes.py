@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import nashload as nl
 from nashload.analysis import split_into_lanes
-from nashload.analysis.lanes.split import choose_lanes, lane_text
+from nashload.analysis.advice.lanes.split import choose_lanes, lane_text
 from tests.games import games, standard
 
 

@@ -10,7 +10,7 @@ from itertools import chain, permutations, product, starmap, takewhile
 
 import numpy as np
 
-from nashload.analysis.lanes.fluid_model import LanePlan, Ranks
+from nashload.analysis.advice.lanes.fluid_model import LanePlan, Ranks
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.game import subgame

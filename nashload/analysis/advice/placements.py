@@ -11,7 +11,7 @@ from nashload.analysis.text_table import NOTICED, TextTable, amount_text, ratio_
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.costs import OBJECTIVES
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from nashload.simulation.run import Run
 from nashload.simulation.runner import runner
 from nashload.simulation.settings import RunSettings

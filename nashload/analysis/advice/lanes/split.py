@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nashload.analysis.lanes.fluid_model import FluidModel
-from nashload.analysis.lanes.local_search import tuned
-from nashload.analysis.weight_classes import range_text
+from nashload.analysis.advice.lanes.fluid_model import FluidModel
+from nashload.analysis.advice.lanes.local_search import tuned
+from nashload.analysis.advice.weight_classes import range_text
 from nashload.game import Game, NashloadError
 from nashload.game.allowed_sets import AllowedSets
 from nashload.game.arrays import Ints
 from nashload.game.errors import whole_number
+from nashload.game.exact.numbers import counted, exact_sum, short_text
 from nashload.game.game import checked_game
-from nashload.game.numbers import counted, exact_sum, short_text
 
 _MOST_LANES = 64  # The work of choosing the cuts grows as the cube of this, and a few lanes gain nearly all.
 _NAMED_GROUPS = 3  # A lane with more groups of resources than fit on a line is described by its speed.

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 
 import nashload as nl
-from nashload.analysis import remedy_runs, split_into_lanes
+from nashload.analysis import split_into_lanes
+from nashload.analysis.advice import remedy_runs
 from nashload.analysis.comparison import seeds_for
-from nashload.game.numbers import to_float
+from nashload.game.exact.numbers import to_float
 from tests.brute import Variant
 from tests.games import Chase, games, standard, variant_games
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from nashload.analysis.weight_classes import relative_weights
+from nashload.analysis.advice.weight_classes import relative_weights
 from nashload.game import Game
 from nashload.game.game import checked_game
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nashload import solver
-from nashload.analysis.lanes.split import Lane
+from nashload.analysis.advice.lanes.split import Lane
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.game import subgame

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nashload.game.arrays import Floats, Ints, flat
-from nashload.game.decimals import few_decimals
 from nashload.game.errors import NashloadError
-from nashload.game.limbs import approximate, ascending_order, from_limbs, to_limbs, trimmed
-from nashload.game.numbers import in_one_unit, positive, to_float
-from nashload.game.shortest_decimals import shortest_limbs
+from nashload.game.exact.decimals import few_decimals
+from nashload.game.exact.limbs import approximate, ascending_order, from_limbs, to_limbs, trimmed
+from nashload.game.exact.numbers import in_one_unit, positive, to_float
+from nashload.game.exact.shortest_decimals import shortest_limbs
 
 MAX_BITS = 2**34
 """The most that a vector may take over its common denominator: 2 GiB."""

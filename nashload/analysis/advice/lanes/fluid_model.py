@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nashload.analysis.weight_classes import relative_weights, round_cuts
+from nashload.analysis.advice.weight_classes import relative_weights, round_cuts
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 

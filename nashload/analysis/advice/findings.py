@@ -3,13 +3,13 @@
 from collections import Counter
 from fractions import Fraction
 
-from nashload.analysis.anarchy_bound import predicted_ratio
+from nashload.analysis.advice.anarchy_bound import predicted_ratio
+from nashload.analysis.advice.remedy import LANES, Remedy, RemedyTrial
 from nashload.analysis.comparison import ratio_of
-from nashload.analysis.remedy import LANES, Remedy, RemedyTrial
 from nashload.analysis.run_summary import RunSummary
 from nashload.analysis.text_table import NOTICED, amount_text
 from nashload.game.costs import optimum_is_an_equilibrium
-from nashload.game.numbers import counted, short_text, to_float
+from nashload.game.exact.numbers import counted, short_text, to_float
 from nashload.game.policies import MARGINAL_TOLLS
 from nashload.solver.solution import Solution
 

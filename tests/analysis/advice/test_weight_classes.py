@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nashload as nl
-from nashload.analysis.weight_classes import range_text, round_cuts, weight_classes
+from nashload.analysis.advice.weight_classes import range_text, round_cuts, weight_classes
 from tests.games import numbers
 
 

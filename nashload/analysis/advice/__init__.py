@@ -1,0 +1,1 @@
+"""Why selfishness costs what it does, who pays, and what helps."""

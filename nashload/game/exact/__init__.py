@@ -1,0 +1,1 @@
+"""Exact numbers: single ones and vectors, as limbs and as decimals."""
