@@ -12,9 +12,12 @@ from .analysis import sweep as sweep
 from .files import load as load
 from .files import read_game as read_game
 from .files import save as save
+from .game import MM1 as MM1
 from .game import Game as Game
 from .game import NashloadError as NashloadError
+from .game import Objective as Objective
 from .game import Policy as Policy
+from .game import Polynomial as Polynomial
 from .scenarios import scenario as scenario
 from .simulation import Run as Run
 from .simulation import simulate as simulate

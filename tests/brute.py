@@ -1,5 +1,6 @@
 """The game by its definitions, on Fractions. Shares no code with the package."""
 
+import math
 from fractions import Fraction
 from itertools import product
 
@@ -42,22 +43,48 @@ def equilibria(weights, delays):
 
 
 class Variant:
-    """Any variant by its definitions. It reads only a game's public weights, times and policy."""
+    """Any variant by its definitions. It reads only a game's public weights, times, functions and policy."""
 
     def __init__(self, game):
         self.weights, self.times, self.policy = game.weights, game.times, game.policy
+        self.game, self.functions = game, game.functions
         self.choices = [[r for r, time in enumerate(row) if time is not None] for row in self.times]
 
     def _pays(self, task, assignment):
         """Return a task's latency and its toll."""
         here = assignment[task]
         times = {t: self.times[t][here] for t, r in enumerate(assignment) if r == here}
-        if not isinstance(self.policy, str):
+        if self.functions:
+            total = sum(self.weights[t] for t in times)
+            paid = self._congestion(here, total)
+            if self.policy == "sharing" or len(times) == 1:
+                return paid, 0
+            without = self._congestion(here, total - self.weights[task])
+            return paid, 0 if without == math.inf else (len(times) - 1) * (paid - without)
+        if self.policy == "first_come":
+            return sum(time for t, time in times.items() if t <= task), 0
+        if self.policy == "time_slices":
+            return sum(min(time, times[task]) for time in times.values()), 0
+        if self.policy not in (
+            "sharing",
+            "marginal_tolls",
+            "shortest_first",
+            "shortest_remaining",
+            "longest_first",
+        ):
             return Fraction(self.policy.latency(task, times)), Fraction(self.policy.toll(task, times))
-        if self.policy.endswith("_first"):
-            queue = sorted(times, key=lambda t: times[t] if self.policy == "shortest_first" else -times[t])
+        if self.policy.startswith(("shortest", "longest")):
+            queue = sorted(times, key=lambda t: -times[t] if self.policy == "longest_first" else times[t])
             return sum(times[t] for t in queue[: queue.index(task) + 1]), 0
         return sum(times.values()), times[task] * (len(times) - 1) if self.policy == "marginal_tolls" else 0
+
+    def _congestion(self, resource, weight):
+        function = self.functions[resource]
+        if hasattr(function, "coefficients"):
+            return sum(c * weight**degree for degree, c in enumerate(function.coefficients))
+        if hasattr(function, "capacity"):
+            return 1 / (function.capacity - weight) if weight < function.capacity else math.inf
+        return function(weight)
 
     def latencies(self, assignment):
         return [self._pays(task, assignment)[0] for task in range(len(assignment))]
@@ -70,6 +97,10 @@ class Variant:
 
     def cost(self, assignment, objective="sum"):
         paid = self.latencies(assignment)
+        if not isinstance(objective, str) or objective == "unknown":
+            return objective.cost(self.game, tuple(map(int, assignment)))
+        if objective.startswith("power:"):
+            return sum(p ** int(objective[6:]) for p in paid)
         if objective == "weighted":
             return sum(w * p for w, p in zip(self.weights, paid, strict=True))
         return {"sum": sum, "makespan": max}[objective](paid)

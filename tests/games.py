@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from nashload import Game, Policy
+from nashload import MM1, Game, Objective, Policy, Polynomial
 
 BIG = 2**64
 POOLS = [
@@ -70,7 +70,30 @@ class Chase(Policy):
         return 1 + ((len(times) > 1) != (task == 0))
 
 
-BUILT_IN_POLICIES = ["sharing", "marginal_tolls", "shortest_first", "longest_first"]
+class Slowdown(Objective):
+    def cost(self, game, assignment):
+        return sum(
+            paid / weight for paid, weight in zip(game.latencies(assignment), game.weights, strict=True)
+        )
+
+
+class Whimsical(Objective):
+    """Not monotone, not a sum over resources, and it tells equal tasks and equal resources apart."""
+
+    def cost(self, game, assignment):
+        return 1 + sum((task + 2) * (resource + 1) ** 2 for task, resource in enumerate(assignment)) % 7
+
+
+BUILT_IN_OBJECTIVES = ["sum", "makespan", "weighted", "power:2", "power:3"]
+ALL_OBJECTIVES = [*BUILT_IN_OBJECTIVES, Slowdown(), Whimsical()]
+BUILT_IN_POLICIES = [
+    "sharing",
+    "marginal_tolls",
+    "shortest_first",
+    "longest_first",
+    "first_come",
+    "time_slices",
+]
 ALL_POLICIES = [*BUILT_IN_POLICIES, TimeSlices(), Erratic()]
 SHAPES = ["related", "restricted", "unrelated"]
 UNRELATED_TIMES = [[4, 7, None], [6, 2, 9], [5, 5, 3], [None, 8, 4], [3, 9, 6], [7, 1, 2]]
@@ -97,3 +120,32 @@ def placed_variant_games(draw, **choices):
     """A variant and an assignment that it allows."""
     game = draw(variant_games(**choices))
     return game, [draw(st.sampled_from(game.resources_for(task))) for task in range(game.n_tasks)]
+
+
+def steps(weight):
+    """A latency function of one's own, which is flat in places and not convex."""
+    return Fraction(weight // 2 + 3 * (weight > 3))
+
+
+POLYNOMIALS = [
+    Polynomial(0, 1),
+    Polynomial(0, 0, 1),
+    Polynomial(2, 3),
+    Polynomial(4),
+    Polynomial(0),
+    Polynomial("1/2", 0.1, 0, 1),
+]
+FUNCTIONS = [*POLYNOMIALS, MM1(3), MM1(5), MM1("19/2"), steps]
+
+
+@st.composite
+def congestion_games(
+    draw, functions=FUNCTIONS, policies=("sharing", "marginal_tolls"), max_tasks=6, max_resources=3
+):
+    """A game with latency functions, at times restricted. With an M/M/1 queue its costs can be infinite."""
+    pool = draw(st.sampled_from([[1], ["1/2"], [1, 2, 3], [0.1, 0.2, 0.3, 2]]))
+    weights = draw(st.lists(st.sampled_from(pool), min_size=1, max_size=max_tasks))
+    chosen = draw(st.lists(st.sampled_from(functions), min_size=1, max_size=max_resources))
+    some = st.sets(st.integers(0, len(chosen) - 1), min_size=1).map(sorted)
+    allowed = draw(st.none() | st.lists(st.none() | some, min_size=len(weights), max_size=len(weights)))
+    return Game.congestion(weights, chosen, allowed, policy=draw(st.sampled_from(policies)))

@@ -16,7 +16,7 @@ from nashload.game.arrays import Assignment, Floats
 from nashload.game.exact.numbers import to_float
 from nashload.game.exact.vector import ExactVector
 from nashload.game.game import checked_game
-from nashload.game.policies import SHARING, Policy, Sharing
+from nashload.game.policies import SHARING, Policy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +55,7 @@ def assignment_table(game: Game, assignment: Assignment) -> "pd.DataFrame":
 
     where = checked_game(game).checked_assignment(assignment)
     weights = _exact_column(game.weight_vector)
-    if isinstance(game.policy, Sharing):
+    if game.service and game.service.is_shared:
         latencies = _floats(game.loads(where))[where]
     else:
         latencies = _floats(game.latencies(where))

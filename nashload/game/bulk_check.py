@@ -8,7 +8,7 @@ import numpy as np
 from nashload.game import whole_costs
 from nashload.game.arrays import Floats, Ints
 from nashload.game.definition import GameDefinition
-from nashload.game.policies import MARGINAL_TOLLS
+from nashload.game.policies import Order, Service
 from nashload.game.whole_costs import Wholes
 
 _MARGIN = 1 + 2.0**-48
@@ -29,18 +29,22 @@ class _Offer(NamedTuple):
     multiple: int
 
 
-def unstable_task(game: GameDefinition, assignment: Ints) -> int | None:
+def unstable_task(game: GameDefinition, service: Service, assignment: Ints) -> int | None:
     """Return a task that can improve, or None. Floats only set aside the moves that are clearly worse."""
-    latencies = whole_costs.latencies(game, assignment)
-    paid = latencies + whole_costs.tolls(game, assignment)
+    latencies = whole_costs.latencies(game, service, assignment)
+    paid = latencies + whole_costs.tolls(game, service, assignment)
     factors = game.time_factors
     numerators = np.array([factor.numerator for factor in factors.fractions], dtype=object)
     denominators = np.array([factor.denominator for factor in factors.fractions], dtype=object)
     filters = _fits_floats(game)
     paid_in_floats = paid.astype(float) * factors.floats[assignment] * _MARGIN if filters else paid
     size_floats: Floats | None = None
-    sequential = whole_costs.is_sequential(game.policy)
-    offers = _queue_offers(game, assignment, latencies) if sequential else _shared_offers(game, assignment)
+    if service.order is None:
+        offers = _shared_offers(game, service, assignment)
+    elif service.sliced:
+        offers = _sliced_offers(game, assignment)
+    else:
+        offers = _queue_offers(game, service.order, assignment, latencies)
     for resource, tasks, ahead, place, multiple in offers:
         sizes = game.sizes_at(resource)
         if filters:
@@ -72,7 +76,7 @@ def _permitted(game: GameDefinition, tasks: Ints, resource: int) -> Ints:
     return np.flatnonzero(np.isin(game.allowed_sets.set_of[tasks], game.allowed_sets.sets_with[resource]))
 
 
-def _shared_offers(game: GameDefinition, assignment: Ints) -> Iterator[_Offer]:
+def _shared_offers(game: GameDefinition, service: Service, assignment: Ints) -> Iterator[_Offer]:
     """Among resources that differ only in their totals, the one with the least makes the best offer.
 
     A task's own resource is not left out, because joining it a second time is never an improvement.
@@ -84,7 +88,7 @@ def _shared_offers(game: GameDefinition, assignment: Ints) -> Iterator[_Offer]:
         tasks = candidates[_permitted(game, candidates, resources[0])]
         least: dict[int, int] = {}
         for resource in resources:
-            multiple = counts[resource] + 1 if game.policy is MARGINAL_TOLLS else 1
+            multiple = counts[resource] + 1 if service.tolled else 1
             least[multiple] = min(totals[resource], least.get(multiple, totals[resource]))
         for multiple, total in least.items():
             yield _Offer(resources[0], tasks, np.array([total], dtype=object), np.zeros_like(tasks), multiple)
@@ -105,7 +109,20 @@ def _extreme_tasks(game: GameDefinition, assignment: Ints) -> Ints:
     return np.union1d(*ends)
 
 
-def _queue_offers(game: GameDefinition, assignment: Ints, latencies: Wholes) -> Iterator[_Offer]:
+def _sliced_offers(game: GameDefinition, assignment: Ints) -> Iterator[_Offer]:
+    """A newcomer waits for each task there by the lesser of their sizes. Its own resource never tempts it."""
+    own_sizes = whole_costs.wholes(game.sizes_at(assignment))
+    by_resource = np.argsort(assignment, kind="stable")
+    ends = np.cumsum(np.bincount(assignment, minlength=game.n_resources))
+    for resource, there in enumerate(np.split(own_sizes[by_resource], ends[:-1])):
+        tasks, there = game.users_of(resource), np.sort(there)
+        sizes = whole_costs.wholes(game.sizes_at(resource))[tasks]
+        shorter = np.searchsorted(there, sizes)
+        waits = np.concatenate([[0], np.cumsum(there)])[shorter] + sizes * (len(there) - shorter)
+        yield _Offer(resource, tasks, waits, np.arange(len(tasks)), 1)
+
+
+def _queue_offers(game: GameDefinition, by: Order, assignment: Ints, latencies: Wholes) -> Iterator[_Offer]:
     """A newcomer starts when the first task that it overtakes would have, or else at the end of the queue.
 
     Its earliest start in a class of resources is thus the least start of the class's tasks from its own
@@ -118,7 +135,7 @@ def _queue_offers(game: GameDefinition, assignment: Ints, latencies: Wholes) -> 
         class_of[resources] = number
     for number, resources in enumerate(game.resource_classes):
         if number == 0 or game.time_matrix is not None:
-            order = whole_costs.priority_order(game.policy, game.sizes_at(resources[0]))
+            order = whole_costs.service_order(by, game.sizes_at(resources[0]))
             classes_in_order = class_of[assignment[order]]
         is_member = classes_in_order == number
         candidates = np.concatenate([starts[order[is_member]], np.sort(totals[resources])[:1]])

@@ -9,29 +9,34 @@ import numpy as np
 from nashload.game import whole_costs
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
-from nashload.game.errors import NashloadError, one_of
-from nashload.game.policies import MARGINAL_TOLLS, SHARING
-
-OBJECTIVES = ("sum", "makespan", "weighted")
+from nashload.game.delay_classes import DelayClasses
+from nashload.game.exact.numbers import exact_or_infinite
+from nashload.game.objectives import OBJECTIVES as OBJECTIVES
+from nashload.game.objectives import SUM, Objective, Terms, checked_objective, terms_of
+from nashload.game.policies import Service
 
 
 def loads(game: GameDefinition, assignment: Ints) -> tuple[Fraction, ...]:
-    """Return the sum of the times on each resource: d·W on related resources."""
+    """Return the sum of the times on each resource: d·W on related resources, f(W) in a congestion game."""
     sizes = game.sizes_at(assignment)
-    totals = sizes.sum_by(assignment, game.n_resources)
-    return tuple(d * total * sizes.unit for d, total in zip(game.time_factors.fractions, totals, strict=True))
+    totals = [total * sizes.unit for total in sizes.sum_by(assignment, game.n_resources)]
+    if game.latency_functions is not None:
+        return tuple(
+            f.at(total) if total else total for f, total in zip(game.latency_functions, totals, strict=True)
+        )
+    return tuple(map(operator.mul, game.time_factors.fractions, totals))
 
 
 def latencies(game: GameDefinition, assignment: Ints) -> tuple[Fraction, ...]:
-    if game.has_built_in_policy:
-        return _as_fractions(game, assignment, whole_costs.latencies(game, assignment))
-    return _by_definition(game, assignment, game.latency)
+    if service := game.service:
+        return _as_fractions(game, assignment, whole_costs.latencies(game, service, assignment))
+    return _by_definition(game, assignment, game.latencies_on)
 
 
 def tolls(game: GameDefinition, assignment: Ints) -> tuple[Fraction, ...]:
-    if game.has_built_in_policy:
-        return _as_fractions(game, assignment, whole_costs.tolls(game, assignment))
-    return _by_definition(game, assignment, game.toll)
+    if service := game.service:
+        return _as_fractions(game, assignment, whole_costs.tolls(game, service, assignment))
+    return _by_definition(game, assignment, game.tolls_on)
 
 
 def _as_fractions(game: GameDefinition, assignment: Ints, values: whole_costs.Wholes) -> tuple[Fraction, ...]:
@@ -43,61 +48,56 @@ def _as_fractions(game: GameDefinition, assignment: Ints, values: whole_costs.Wh
 
 
 def _by_definition(
-    game: GameDefinition, assignment: Ints, payment: Callable[[int, dict[int, Fraction]], Fraction]
+    game: GameDefinition, assignment: Ints, payments: Callable[[int, list[int]], dict[int, Fraction]]
 ) -> tuple[Fraction, ...]:
     resources = assignment.tolist()
-    times = [game.times_on(r, tasks) for r, tasks in enumerate(game.tasks_by_resource(resources))]
-    return tuple(payment(task, times[resource]) for task, resource in enumerate(resources))
+    paid = [payments(resource, tasks) for resource, tasks in enumerate(game.tasks_by_resource(resources))]
+    return tuple(paid[resource][task] for task, resource in enumerate(resources))
 
 
-def social_cost(game: GameDefinition, assignment: Ints, objective: str = "sum") -> Fraction:
-    """Return the sum of the latencies ("sum"), the largest ("makespan") or Σ w·latency ("weighted")."""
-    objective = one_of("objective", objective, OBJECTIVES)
-    if not game.has_built_in_policy:
-        groups = game.tasks_by_resource(assignment.tolist())
-        parts = [game.resource_cost(resource, tasks, objective) for resource, tasks in enumerate(groups)]
-        return max(parts) if objective == "makespan" else sum(parts, Fraction(0))
-    if objective == "makespan":
+def social_cost(game: GameDefinition, assignment: Ints, objective: str | Objective = SUM) -> Fraction:
+    objective = checked_objective(objective)
+    if (terms := terms_of(objective)) is None:
+        cost = objective.cost(game, tuple(assignment.tolist()))
+        return exact_or_infinite(cost, f"the cost from {objective.name}")
+    if game.latency_functions is not None and not (terms.largest and terms.weighted):
+        payers, unit = _payers(game, assignment, terms)
+        parts = zip(loads(game, assignment), payers, strict=True)
+        return terms.combine(load**terms.power * (1 if terms.largest else k * unit) for load, k in parts)
+    if (service := game.service) and terms == Terms(largest=True):
         return max(loads(game, assignment))
-    m, weights, sizes = game.n_resources, game.weight_vector, game.sizes_at(assignment)
-    unit = sizes.unit * (weights.unit if objective == "weighted" else 1)
-    if whole_costs.is_sequential(game.policy):
-        paid = whole_costs.latencies(game, assignment)
-        if objective == "weighted":
-            paid = paid.astype(object) * weights.ints.astype(object)
-        return game.time_factors.dot(whole_costs.sum_by(paid, assignment, m).tolist(), unit)
-    totals = sizes.sum_by(assignment, m)
-    payers = (
-        np.bincount(assignment, minlength=m).tolist() if objective == "sum" else weights.sum_by(assignment, m)
-    )
-    return game.time_factors.dot(map(operator.mul, payers, totals), unit)
+    if service and not terms.largest:
+        return _sum_in_bulk(game, service, assignment, terms)
+    groups = enumerate(game.tasks_by_resource(assignment.tolist()))
+    return terms.combine(game.resource_cost(resource, tasks, terms) for resource, tasks in groups)
 
 
-def optimum_is_an_equilibrium(game: GameDefinition, objective: str) -> bool:
+def _payers(game: GameDefinition, assignment: Ints, terms: Terms) -> tuple[list[int], Fraction]:
+    """Return how much the tasks on each resource count for in the cost, and the unit of that."""
+    if terms.weighted:
+        return game.weight_vector.sum_by(assignment, game.n_resources), game.weight_vector.unit
+    return np.bincount(assignment, minlength=game.n_resources).tolist(), Fraction(1)
+
+
+def _sum_in_bulk(game: GameDefinition, service: Service, assignment: Ints, terms: Terms) -> Fraction:
+    m, sizes, power = game.n_resources, game.sizes_at(assignment), terms.power
+    payers, unit = _payers(game, assignment, terms)
+    if service.is_shared:
+        parts = [k * total**power for k, total in zip(payers, sizes.sum_by(assignment, m), strict=True)]
+    else:
+        paid = whole_costs.latencies(game, service, assignment)
+        if power > 1:
+            paid = paid.astype(object) ** power
+        if terms.weighted:
+            paid = paid.astype(object) * game.weight_vector.ints.astype(object)
+        parts = whole_costs.sum_by(paid, assignment, m).tolist()
+    factors = game.time_factors
+    if power > 1:
+        factors = DelayClasses([factor**power for factor in factors.values], factors.class_of)
+    return factors.dot(parts, unit * sizes.unit**power)
+
+
+def optimum_is_an_equilibrium(game: GameDefinition, objective: str | Objective) -> bool:
     """Under sharing no improving move raises the makespan, and under marginal tolls each lowers the sum."""
-    return (game.policy is SHARING and objective == "makespan") or (
-        game.policy is MARGINAL_TOLLS and objective == "sum"
-    )
-
-
-def potential(game: GameDefinition, assignment: Ints) -> Fraction:
-    """Return a number that every improving move lowers, for the variants where one is known."""
-    if game.policy is MARGINAL_TOLLS:
-        return social_cost(game, assignment)
-    if not game.has_potential:
-        raise NashloadError(f"no potential is known for a game with {game.variant}: {_why_none(game)}")
-    weights = game.weight_vector
-    squares = [total * total for total in weights.sum_by(assignment, game.n_resources)]
-    for resource, weight in zip(assignment.tolist(), weights.ints.tolist(), strict=True):
-        squares[resource] += weight * weight
-    return game.delay_classes.dot(squares, weights.unit**2 / 2)
-
-
-def _why_none(game: GameDefinition) -> str:
-    if not game.has_built_in_policy:
-        return "nothing is assumed of a policy of your own, so its moves may cycle"
-    if game.policy is SHARING:
-        return "its moves end because the sorted loads fall lexicographically, which is no single cost"
-    if game.time_matrix is not None and game.policy == "longest_first":
-        return "its improving moves can cycle"
-    return "its moves end because the latencies fall lexicographically, which is no single cost"
+    service, terms = game.service, terms_of(checked_objective(objective))
+    return service is not None and service.is_shared and terms == Terms(largest=not service.tolled)

@@ -14,9 +14,11 @@ from nashload.game.allowed_sets import AllowedSets
 from nashload.game.arrays import Assignment, Ints, checked_assignment
 from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import NashloadError, shown
-from nashload.game.exact.numbers import exact
+from nashload.game.exact.numbers import exact, exact_sum
 from nashload.game.exact.vector import ExactVector
-from nashload.game.policies import MARGINAL_TOLLS, SHARING, BuiltInPolicy, Policy
+from nashload.game.latency_functions import LatencyFunction, marginal_toll
+from nashload.game.objectives import Terms
+from nashload.game.policies import MARGINAL_TOLLS, SHARING, Policy, Service, service_of
 from nashload.game.time_matrix import TimeMatrix
 
 
@@ -28,18 +30,21 @@ class GameDefinition:
     weight_vector
         The weights. In an unrelated game they count only in the weighted objective.
     time_factors
-        The delays, or all ones in an unrelated game. A time is a task's *size* times its resource's factor,
+        The delays, or all ones where there are none. A time is a task's *size* times its resource's factor,
         where the size is the task's weight, or its entry in `time_matrix`.
     time_matrix
         None on related resources.
     allowed_sets
         None where every task may use every resource.
+    latency_functions
+        None but in a congestion game. There the policy is sharing, with or without tolls.
     """
 
     weight_vector: ExactVector
     time_factors: DelayClasses
     time_matrix: TimeMatrix | None
     allowed_sets: AllowedSets | None
+    latency_functions: tuple[LatencyFunction, ...] | None = None
     policy: Policy
 
     @property
@@ -60,6 +65,8 @@ class GameDefinition:
 
     def time(self, task: int, resource: int) -> Fraction:
         """Return how long a task takes alone on a resource that it may use."""
+        if self.latency_functions is not None:
+            return self.latency_functions[resource].at(self.weight_vector.fractions[task])
         if self.time_matrix is None:
             return self.weight_vector.fractions[task] * self.time_factors.fractions[resource]
         return self.time_matrix.entries.fractions[task * self.n_resources + resource]
@@ -68,32 +75,61 @@ class GameDefinition:
         """Return the argument of a policy: each task's time on a resource, in the order of their numbers."""
         return {task: self.time(task, resource) for task in sorted(map(int, tasks))}
 
-    def latency(self, task: int, times: dict[int, Fraction]) -> Fraction:
-        """Return the latency of one of the tasks that share a resource with these times."""
+    def latencies_on(
+        self, resource: int, tasks: Iterable[int], payers: Iterable[int] | None = None
+    ) -> dict[int, Fraction]:
+        """Return the latency of each of the tasks that share a resource, or of `payers` among them."""
+        if self.latency_functions is not None:
+            weights = self._weights_of(tasks)
+            load = (
+                self.latency_functions[resource].at(exact_sum(weights.values())) if weights else Fraction(0)
+            )
+            return dict.fromkeys(weights if payers is None else payers, load)
+        times = self.times_on(resource, tasks)
+        return {task: self.policy_latency(task, times) for task in (times if payers is None else payers)}
+
+    def tolls_on(
+        self, resource: int, tasks: Iterable[int], payers: Iterable[int] | None = None
+    ) -> dict[int, Fraction]:
+        """Return the toll of each of the tasks that share a resource, or of `payers` among them."""
+        if self.latency_functions is not None:
+            function, weights = self.latency_functions[resource], self._weights_of(tasks)
+            total, others = exact_sum(weights.values()), (len(weights) - 1) * self.has_marginal_tolls
+            payers = weights if payers is None else payers
+            return {task: marginal_toll(function, total, weights[task], others) for task in payers}
+        times = self.times_on(resource, tasks)
+        return {task: self.policy_toll(task, times) for task in (times if payers is None else payers)}
+
+    def _weights_of(self, tasks: Iterable[int]) -> dict[int, Fraction]:
+        return {task: self.weight_vector.fractions[task] for task in sorted(map(int, tasks))}
+
+    def policy_latency(self, task: int, times: dict[int, Fraction]) -> Fraction:
+        """Ask the policy for a latency, and check its answer. A congestion game does not."""
         # The policy gets a copy, so that one which modifies its argument cannot corrupt a search.
         value = exact(self.policy.latency(task, dict(times)), f"the latency from {self.policy.name}")
         if value < 0:
             raise NashloadError(f"{self.policy.name} gives task {task} a negative latency: {shown(value)}")
         return value
 
-    def toll(self, task: int, times: dict[int, Fraction]) -> Fraction:
-        """Return the toll of one of the tasks that share a resource with these times."""
+    def policy_toll(self, task: int, times: dict[int, Fraction]) -> Fraction:
+        """Ask the policy for a toll, and check its answer."""
         return exact(self.policy.toll(task, dict(times)), f"the toll from {self.policy.name}")
 
     def private_cost(self, task: int, resource: int, others: Iterable[int]) -> Fraction:
         """Return what a task minimises, latency plus toll, beside `others`. They may include the task."""
-        times = self.times_on(resource, {*others, task})
-        return self.latency(task, times) + self.toll(task, times)
+        tasks = {*others, task}
+        return self.latencies_on(resource, tasks, [task])[task] + self.tolls_on(resource, tasks, [task])[task]
 
-    def resource_cost(self, resource: int, tasks: Iterable[int], objective: str) -> Fraction:
-        """Return a resource's part of the social cost. The makespan is the largest part; others add up."""
-        times = self.times_on(resource, tasks)
-        latencies = {task: self.latency(task, times) for task in times}
-        if objective == "makespan":
-            return max(latencies.values(), default=Fraction(0))
-        if objective == "weighted":
-            return sum((self.weight_vector.fractions[t] * latencies[t] for t in times), Fraction(0))
-        return sum(latencies.values(), Fraction(0))
+    def resource_cost(self, resource: int, tasks: Iterable[int], terms: Terms) -> Fraction:
+        """Return a resource's part of the social cost; ``terms.combine`` joins the parts."""
+        latencies, weights = self.latencies_on(resource, tasks), self.weight_vector.fractions
+        return terms.combine(terms.term(latency, weights[task]) for task, latency in latencies.items())
+
+    def users_of(self, resource: int) -> Ints:
+        """Return the tasks that may use a resource, in ascending order."""
+        if self.allowed_sets is None:
+            return np.arange(self.n_tasks)
+        return np.flatnonzero(np.isin(self.allowed_sets.set_of, self.allowed_sets.sets_with[resource]))
 
     def tasks_by_resource(self, assignment: Iterable[int]) -> list[list[int]]:
         """Return the tasks on each resource, in ascending order."""
@@ -118,27 +154,40 @@ class GameDefinition:
     # The rest is for the fast paths: which games they accept, and the game in bulk.
 
     @property
+    def service(self) -> Service | None:
+        """How the resources serve, if costs are sums of times. With None, use the methods above."""
+        return service_of(self.policy) if self.latency_functions is None else None
+
+    @property
     def is_base_game(self) -> bool:
         """Whether this is the paper's game: related resources, no restriction, and sharing."""
-        return self.time_matrix is None and self.allowed_sets is None and self.policy is SHARING
+        return self.has_delays and self.allowed_sets is None and self.policy is SHARING
+
+    @property
+    def has_delays(self) -> bool:
+        """Whether a time is a weight times a delay: the resources are related."""
+        return self.time_matrix is None and self.latency_functions is None
+
+    @property
+    def has_marginal_tolls(self) -> bool:
+        """Whether each task pays for the delay that it causes, also in a congestion game."""
+        return self.policy is MARGINAL_TOLLS
 
     @property
     def has_built_in_policy(self) -> bool:
-        return isinstance(self.policy, BuiltInPolicy)
-
-    @property
-    def has_potential(self) -> bool:
-        return self.policy is MARGINAL_TOLLS or (self.policy is SHARING and self.time_matrix is None)
+        return self.service is not None
 
     @property
     def variant(self) -> str:
         """How the game differs from the paper's, in words. It is empty if it does not."""
-        differences = [] if self.policy is SHARING else [f"the policy {self.policy.name}"]
+        differences = [] if self.latency_functions is None else ["latency functions"]
         if self.time_matrix is not None:
-            differences.insert(0, "unrelated resources")
+            differences.append("unrelated resources")
         elif self.allowed_sets is not None:
-            differences.insert(0, "restricted resources")
-        return " and ".join(differences)
+            differences.append("restricted resources")
+        return " and ".join(
+            differences + ([] if self.policy is SHARING else [f"the policy {self.policy.name}"])
+        )
 
     def require_base_game(self, feature: str) -> None:
         """Refuse, by name, what is defined or proven only for the paper's game."""
@@ -150,9 +199,11 @@ class GameDefinition:
 
     @property
     def delay_classes(self) -> DelayClasses:
-        """The delays. An unrelated game has none, so no code can mistake it for a related one."""
+        """The delays. Other games have none, so no code can mistake one of them for a related one."""
         if self.time_matrix is not None:
             raise NashloadError("a game with unrelated resources has no delays or speeds: see its times")
+        if self.latency_functions is not None:
+            raise NashloadError("a game with latency functions has no delays or speeds: see its functions")
         return self.time_factors
 
     def sizes_at(self, resources: Ints | int) -> ExactVector:
@@ -166,8 +217,8 @@ class GameDefinition:
         """The resources, grouped so that no task can tell two of one group apart."""
         if self.time_matrix is not None:
             return [[resource] for resource in range(self.n_resources)]
-        groups: dict[tuple[int, bytes], list[int]] = {}
-        for resource, delay_class in enumerate(self.time_factors.class_of.tolist()):
+        groups: dict[tuple[object, bytes], list[int]] = {}
+        for resource, kind in enumerate(self.latency_functions or self.time_factors.class_of.tolist()):
             users = b"" if self.allowed_sets is None else self.allowed_sets.sets_with[resource].tobytes()
-            groups.setdefault((delay_class, users), []).append(resource)
+            groups.setdefault((kind, users), []).append(resource)
         return list(groups.values())

@@ -1,15 +1,15 @@
 """The game that everything else takes."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any, Self
 
 import numpy as np
 
-from nashload.game import costs, nash
+from nashload.game import costs, nash, potential
 from nashload.game.allowed_sets import AllowedSets
 from nashload.game.arrays import Assignment, Ints
 from nashload.game.definition import GameDefinition
@@ -17,15 +17,19 @@ from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import NashloadError
 from nashload.game.exact.numbers import Number, counted
 from nashload.game.exact.vector import ExactVector
-from nashload.game.policies import Policy, checked_policy
+from nashload.game.latency_functions import OwnFunction, checked_functions
+from nashload.game.objectives import Objective
+from nashload.game.policies import Policy, checked_policy, service_of
 from nashload.game.printing import game_repr
 from nashload.game.time_matrix import TimeMatrix
 
 _COST_METHODS = (
     *("social_cost", "loads", "latencies", "tolls", "potential", "is_nash", "improving_move"),
-    *("weights", "delays", "speeds", "times", "allowed", "time", "latency", "toll", "private_cost"),
+    *("weights", "delays", "speeds", "times", "allowed", "time", "latencies_on", "tolls_on", "private_cost"),
 )
 """The fast paths never call these, so a subclass that overrode one would get answers for another game."""
+
+_PROBES = 32
 
 
 class Game(GameDefinition):
@@ -42,8 +46,8 @@ class Game(GameDefinition):
     allowed : list, optional
         For each task, the numbers or names of the resources that it may use, or None for any.
     policy : str or Policy
-        How a resource serves its tasks: "sharing" (the paper's game), "shortest_first", "longest_first",
-        "marginal_tolls", or a `Policy` of your own.
+        How a resource serves its tasks: "sharing" (the paper's game), "first_come", "time_slices",
+        "shortest_first", "shortest_remaining", "longest_first", "marginal_tolls", or a `Policy` of your own.
     task_names, resource_names : list, optional
         Labels for the output. Equality ignores them.
     notes : list of str
@@ -158,6 +162,65 @@ class Game(GameDefinition):
         vars(game).update(time_matrix=matrix)
         return game
 
+    @classmethod
+    def congestion(
+        cls,
+        weights: Iterable[Number] | ExactVector,
+        functions: Iterable[Callable[[Fraction], Number]],
+        allowed: Iterable[Iterable[int | str] | None] | AllowedSets | None = None,
+        *,
+        policy: str | Policy = "sharing",
+        task_names: Iterable[object] | None = None,
+        resource_names: Iterable[object] | None = None,
+        notes: Iterable[str] = (),
+        weight_unit: str | None = None,
+    ) -> Self:
+        """Make a game in which every task pays its resource's function of the weight there.
+
+        A latency may be ``math.inf``. All infinite costs tie, so a task leaves one only for a finite one.
+
+        Parameters
+        ----------
+        weights, allowed, task_names, resource_names, notes, weight_unit
+            As for `Game`.
+        functions : list of functions
+            One for each resource: a `Polynomial`, an `MM1`, or your own, which gets a Fraction, returns a
+            number of 0 or more, and must never fall.
+        policy : str
+            "sharing", or "marginal_tolls", under which a task also pays for the delay that it causes.
+
+        Returns
+        -------
+        Game
+            It has `functions` in place of `delays` and `speeds`.
+
+        Raises
+        ------
+        NashloadError
+            If a function is seen to fall, now or in a later call.
+
+        Examples
+        --------
+        >>> nl.Game.congestion([3, 2, 1], [nl.Polynomial(2, 3), nl.MM1(4)]).latencies([0, 1, 1])
+        (Fraction(11, 1), Fraction(1, 1), Fraction(1, 1))
+        """
+        checked = checked_functions(functions)
+        game = cls(
+            weights,
+            np.ones(len(checked), dtype=np.int64),
+            allowed=allowed,
+            task_names=task_names,
+            resource_names=resource_names,
+            notes=notes,
+            weight_unit=weight_unit,
+        )
+        vars(game).update(latency_functions=checked)
+        for resource, function in enumerate(checked):
+            if isinstance(function, OwnFunction):  # A fall is best seen now, and not deep in a search.
+                for total in accumulate(game.weight_vector.at(game.users_of(resource)[:_PROBES])):
+                    function.at(total * game.weight_vector.unit)
+        return game.with_policy(policy)
+
     def with_policy(self, policy: str | Policy) -> Self:
         """Return the same tasks and resources under another policy.
 
@@ -177,6 +240,12 @@ class Game(GameDefinition):
         """
         game = copy.copy(self)
         vars(game).update(policy=checked_policy(policy))
+        service = service_of(game.policy)
+        if self.latency_functions is not None and not (service and service.is_shared):
+            raise NashloadError(
+                f"the policy {game.policy.name} has no meaning with latency functions, where all tasks on a "
+                "resource pay the same: use sharing or marginal_tolls"
+            )
         return game
 
     @property
@@ -186,13 +255,25 @@ class Game(GameDefinition):
 
     @property
     def delays(self) -> tuple[Fraction, ...]:
-        """Each resource's delay. An unrelated game has none, and raises `NashloadError`."""
+        """Each resource's delay. A game without delays raises `NashloadError`."""
         return self.delay_classes.fractions
 
     @property
     def speeds(self) -> tuple[Fraction, ...]:
-        """Each resource's speed, 1 / delay. An unrelated game has none, and raises `NashloadError`."""
+        """Each resource's speed, 1 / delay. A game without delays raises `NashloadError`."""
         return tuple(1 / delay for delay in self.delays)
+
+    @property
+    def functions(self) -> tuple[Callable[[Fraction], Number], ...] | None:
+        """Each resource's latency function, or None unless this is a congestion game."""
+        if self.latency_functions is None:
+            return None
+        return tuple(f.function if isinstance(f, OwnFunction) else f for f in self.latency_functions)
+
+    @property
+    def has_potential(self) -> bool:
+        """Whether `potential` is known for this variant."""
+        return potential.has_potential(self)
 
     @cached_property
     def allowed(self) -> tuple[tuple[int, ...] | None, ...] | None:
@@ -213,6 +294,8 @@ class Game(GameDefinition):
 
     def loads(self, assignment: Assignment) -> tuple[Fraction, ...]:
         """Return each resource's load, the sum of the times on it. Under sharing, its tasks each pay that.
+
+        In a congestion game it is the latency function of the weight there, and 0 for an empty resource.
 
         Parameters
         ----------
@@ -272,14 +355,15 @@ class Game(GameDefinition):
         """
         return costs.tolls(self, self.checked_assignment(assignment))
 
-    def social_cost(self, assignment: Assignment, objective: str = "sum") -> Fraction:
+    def social_cost(self, assignment: Assignment, objective: str | Objective = "sum") -> Fraction:
         """Return what an assignment costs all tasks together.
 
         Parameters
         ----------
         assignment : list or array of int
-        objective : str
-            The "sum" of the latencies, the largest of them ("makespan"), or Σ w·latency ("weighted").
+        objective : str or Objective
+            The "sum" of the latencies, the largest of them ("makespan"), Σ w·latency ("weighted"), the sum of
+            their P-th powers ("power:P"), or an `Objective` of your own.
 
         Returns
         -------
@@ -296,7 +380,9 @@ class Game(GameDefinition):
         """Return the potential, which falls with every improving move.
 
         Under sharing on related resources it is ½(Σ d·W² + Σ d·w²), which a move changes by w times the
-        change in the mover's cost. Under marginal tolls it is the sum of the latencies.
+        change in the mover's cost. Under marginal tolls it is the sum of the latencies, and under time slices
+        the mean of that and the sum of the loads. With finite latency functions it is Rosenthal's, if the
+        tasks are identical or the functions affine.
 
         Parameters
         ----------
@@ -316,7 +402,7 @@ class Game(GameDefinition):
         >>> nl.Game([3, 2, 1], [1, 2]).potential([0, 0, 1])
         Fraction(21, 1)
         """
-        return costs.potential(self, self.checked_assignment(assignment))
+        return potential.potential(self, self.checked_assignment(assignment))
 
     def is_nash(self, assignment: Assignment) -> bool:
         """Say whether no task pays strictly less by moving alone.
@@ -367,6 +453,7 @@ class Game(GameDefinition):
         mine, theirs = self.time_matrix, other.time_matrix
         return self is other or (
             (self.policy, self.allowed_sets) == (other.policy, other.allowed_sets)
+            and self.latency_functions == other.latency_functions
             and self.time_factors.fractions == other.time_factors.fractions
             and self.weight_vector.same_as(other.weight_vector)
             and (mine.same_as(theirs) if mine and theirs else mine is theirs)
@@ -428,4 +515,7 @@ def subgame(game: Game, tasks: Ints, resources: Ints) -> Game:
         number = {old: new for new, old in enumerate(resources.tolist())}
         sets = [[number[r] for r in old if r in number] for old in game.allowed_sets.sets]
         allowed = AllowedSets(sets, game.allowed_sets.set_of[tasks], len(resources))
+    if game.latency_functions is not None:
+        functions = [game.latency_functions[resource] for resource in resources]
+        return Game.congestion(weights, functions, allowed, policy=game.policy)
     return Game(weights, delays, allowed=allowed, policy=game.policy)

@@ -5,11 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from nashload.game import bulk_check, envelope_check, whole_costs
+from nashload.game import bulk_check, envelope_check
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.exact.numbers import short_text
-from nashload.game.policies import MARGINAL_TOLLS
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,8 @@ def unstable_task(game: GameDefinition, assignment: Ints) -> int | None:
     """Return some task that can improve, by the fastest check that accepts the game."""
     if game.is_base_game:
         return envelope_check.unstable_task(game, assignment)
-    if game.has_built_in_policy:
-        return bulk_check.unstable_task(game, assignment)
+    if service := game.service:
+        return bulk_check.unstable_task(game, service, assignment)
     return plain_unstable_task(game, assignment)
 
 
@@ -65,7 +64,7 @@ def improving_move(game: GameDefinition, assignment: Ints) -> Move | None:
 def private_costs(game: GameDefinition, assignment: Ints, task: int) -> dict[int, Fraction]:
     """Return what a task would pay on each resource that it may use, if no other task moved."""
     resources = game.resources_for(task)
-    if not game.has_built_in_policy:
+    if (service := game.service) is None:
         tasks_on = game.tasks_by_resource(assignment.tolist())
         return {resource: game.private_cost(task, resource, tasks_on[resource]) for resource in resources}
     m, sizes = game.n_resources, game.sizes_at(assignment)
@@ -76,12 +75,12 @@ def private_costs(game: GameDefinition, assignment: Ints, task: int) -> dict[int
     )
     tasks = np.arange(game.n_tasks)
     waits_for = tasks != task
-    if whole_costs.is_sequential(game.policy):
-        rival = np.array(mine, dtype=object)[assignment]
-        before = sizes.ints < rival if game.policy == "shortest_first" else sizes.ints > rival
-        waits_for = before | ((sizes.ints == rival) & (tasks < task))
+    if service.order is not None:
+        lead = service.order * (np.array(mine, dtype=object)[assignment] - sizes.ints)
+        waits_for = (lead > 0) | ((lead == 0) & (tasks < task))
     groups = np.where(waits_for, assignment, m)
     ahead = sizes.sum_by(groups, m + 1)
-    tolled = np.bincount(groups, minlength=m).tolist() if game.policy is MARGINAL_TOLLS else [0] * m
+    charged = (tasks != task) & (service.tolled | (service.sliced & ~waits_for))
+    again = np.bincount(assignment[charged], minlength=m).tolist()
     factors = game.time_factors.fractions
-    return {r: factors[r] * (ahead[r] + (tolled[r] + 1) * mine[r]) * sizes.unit for r in resources}
+    return {r: factors[r] * (ahead[r] + (again[r] + 1) * mine[r]) * sizes.unit for r in resources}

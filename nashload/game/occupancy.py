@@ -54,7 +54,7 @@ class Occupancy:
 
     def latency(self, task: int, resource: int) -> Cost:
         """Return the task's latency on a resource, having moved there if need be."""
-        return self.game.latency(task, self.game.times_on(resource, {*self._tasks_on[resource], task}))
+        return self.game.latencies_on(resource, {*self._tasks_on[resource], task}, [task])[task]
 
     def cost(self, task: int, resource: int) -> Cost:
         """Return what the task minimises: its `latency` there plus its toll."""

@@ -2,14 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
 from fractions import Fraction
 from typing import Any
 
-from nashload.game.errors import NashloadError, one_of, shown
+from nashload.game.errors import one_of
 from nashload.game.exact.numbers import Number
+from nashload.game.named import BuiltIn, Named, instance_or_name
 
 
-class Policy(ABC):
+class Policy(Named, ABC):
     """The base of a scheduling policy of your own.
 
     Define `latency`, and `toll` if there is one. A task minimises their sum. Tolls are transfers, so no
@@ -46,78 +49,105 @@ class Policy(ABC):
         """Return what a task pays beyond its latency; a subsidy is negative. See `latency` for the rest."""
         return 0
 
+
+class Order(IntEnum):
+    """A resource serves its tasks by ascending (order × time, number). Over time, arrivals break ties."""
+
+    LONGEST = -1
+    FIRST_COME = 0
+    SHORTEST = 1
+
+
+@dataclass(frozen=True)
+class Service:
+    """How a resource serves its tasks: all that the fast paths and the event loop know of a policy.
+
+    A task's latency is its own time, plus the times of the tasks ahead of it, plus its own time again for
+    each task behind it if the service is `sliced`.
+
+    Attributes
+    ----------
+    order
+        Who is ahead of whom. With None all others are ahead, so that all finish together.
+    sliced
+        Whether all tasks are served at equal rates. They then finish in the order `SHORTEST`.
+    interrupts
+        Whether a task that arrives ahead of the one in service takes over. It matters only over time.
+    tolled
+        Whether a task also pays its own time for each other task, which is the delay that it causes them.
+    """
+
+    order: Order | None = None
+    sliced: bool = False
+    interrupts: bool = False
+    tolled: bool = False
+
+    def __post_init__(self) -> None:
+        if (self.sliced and self.order is not Order.SHORTEST) or (self.tolled and self.order is not None):
+            raise ValueError(f"the fast paths do not know {self}: give the policy no service")
+
     @property
-    def name(self) -> str:
-        """The policy's name in tables and messages."""
-        return type(self).__name__
-
-    def __eq__(self, other: object) -> bool:
-        return self is other or (type(self) is type(other) and vars(self) == vars(other))
-
-    def __hash__(self) -> int:
-        return hash(type(self))
-
-    def __repr__(self) -> str:
-        return f"{self.name}({', '.join(f'{key}={shown(value)}' for key, value in vars(self).items())})"
-
-
-class BuiltInPolicy(str, Policy):
-    """A policy that the fast paths know. It is also its name as text, and compares and prints as that."""
+    def is_shared(self) -> bool:
+        """Whether every task's latency is its resource's load."""
+        return self.order is None
 
     @property
-    def name(self) -> str:
-        return str(self)
+    def is_sequential(self) -> bool:
+        """Whether tasks run one after another, so that none is delayed by those behind it."""
+        return self.order is not None and not self.sliced
+
+
+class BuiltInPolicy(BuiltIn, Policy):
+    """A policy that its `service` defines. One that none describes gives None, and overrides `latency`."""
+
+    def __init__(self, name: str, description: str, service: Service | None) -> None:
+        self.service = service
+
+    def latency(self, task: int, times: Mapping[int, Fraction]) -> Number:
+        assert self.service is not None
+        if (order := self.service.order) is None:
+            return sum(times.values())
+        place = order * times[task], task
+        ahead = [time for other, time in times.items() if (order * time, other) <= place]
+        return sum(ahead) + self.service.sliced * (len(times) - len(ahead)) * times[task]
+
+    def toll(self, task: int, times: Mapping[int, Fraction]) -> Number:
+        return times[task] * (len(times) - 1) if self.service and self.service.tolled else 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         return checked_policy, (self.name,)
 
 
-class Sharing(BuiltInPolicy):
-    """All tasks on a resource finish together. This is the paper's game."""
+SHARING = BuiltInPolicy("sharing", "all tasks on a resource finish together", Service())
+SHORTEST_FIRST = BuiltInPolicy("shortest_first", "the shortest task is served first", Service(Order.SHORTEST))
+LONGEST_FIRST = BuiltInPolicy("longest_first", "the longest task is served first", Service(Order.LONGEST))
+MARGINAL_TOLLS = BuiltInPolicy(
+    "marginal_tolls", "tasks share, and each pays for the delay that it causes", Service(tolled=True)
+)
+FIRST_COME = BuiltInPolicy("first_come", "tasks are served in order of arrival", Service(Order.FIRST_COME))
+TIME_SLICES = BuiltInPolicy(
+    "time_slices", "all tasks on a resource are served at equal rates", Service(Order.SHORTEST, sliced=True)
+)
+SHORTEST_REMAINING = BuiltInPolicy(
+    "shortest_remaining",
+    "the task with the least time left is served, and interrupts others",
+    Service(Order.SHORTEST, interrupts=True),
+)
 
-    def latency(self, task: int, times: Mapping[int, Fraction]) -> Number:
-        return sum(times.values())
+POLICIES = {policy.name: policy for policy in list(globals().values()) if isinstance(policy, BuiltInPolicy)}
+"""The built-in policies above, by name. Each exists once, also after pickling."""
 
-
-class ShortestFirst(BuiltInPolicy):
-    """Tasks run one after another, in the order of (time, number)."""
-
-    def latency(self, task: int, times: Mapping[int, Fraction]) -> Number:
-        return sum(time for other, time in times.items() if (time, other) <= (times[task], task))
-
-
-class LongestFirst(BuiltInPolicy):
-    """Tasks run one after another, in the order of (−time, number)."""
-
-    def latency(self, task: int, times: Mapping[int, Fraction]) -> Number:
-        return sum(time for other, time in times.items() if (-time, other) <= (-times[task], task))
-
-
-class MarginalTolls(Sharing):
-    """Sharing, where a task also pays for the delay that it causes to the others."""
-
-    def toll(self, task: int, times: Mapping[int, Fraction]) -> Number:
-        return times[task] * (len(times) - 1)
-
-
-SHARING = Sharing("sharing")
-SHORTEST_FIRST = ShortestFirst("shortest_first")
-LONGEST_FIRST = LongestFirst("longest_first")
-MARGINAL_TOLLS = MarginalTolls("marginal_tolls")
-
-POLICIES = {policy.name: policy for policy in (SHARING, SHORTEST_FIRST, LONGEST_FIRST, MARGINAL_TOLLS)}
-"""The built-in policies. Each exists once, also after pickling, so a fast path tests for one with ``is``."""
+POLICY_ALIASES = {"fifo": FIRST_COME, "fcfs": FIRST_COME, "processor_sharing": TIME_SLICES}
 
 
 def checked_policy(policy: object) -> Policy:
     """Return the policy that a name or an instance stands for."""
-    if isinstance(policy, Policy):
-        return policy
-    if isinstance(policy, type) and issubclass(policy, Policy):
-        raise NashloadError(f"give an instance of the policy, not its class: policy={policy.__name__}()")
-    if not isinstance(policy, str):
-        raise NashloadError(
-            f"policy must be one of {', '.join(POLICIES)}, or an instance of a subclass of nashload.Policy, "
-            f"not {shown(policy)}"
-        )
-    return POLICIES[one_of("policy", policy, POLICIES)]
+    given = instance_or_name("policy", policy, Policy, ", ".join(POLICIES))  # type: ignore[type-abstract]
+    if isinstance(given, Policy):
+        return given
+    return POLICY_ALIASES.get(given.replace("-", "_")) or POLICIES[one_of("policy", given, POLICIES)]
+
+
+def service_of(policy: Policy) -> Service | None:
+    """Return how a policy serves, or None if nothing is known of it."""
+    return policy.service if isinstance(policy, BuiltInPolicy) else None

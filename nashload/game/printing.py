@@ -1,10 +1,9 @@
 """A game as the call that would make it, cut short where it is long."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 
 from nashload.game.definition import GameDefinition
-from nashload.game.exact.numbers import exact, short_text
+from nashload.game.exact.numbers import literal
 from nashload.game.exact.vector import ExactVector
 from nashload.game.policies import SHARING
 
@@ -25,13 +24,18 @@ def game_repr(game: GameDefinition) -> str:
             ]
             rows.append(_listed(cells, m, "resources"))
         return f"Game.unrelated({', '.join([_listed(rows, n, 'tasks'), weights, *policy])})"
-    delays = [_literal(game.time_factors.values[c]) for c in game.time_factors.class_of[:_SHOWN]]
-    arguments = [weights, f"delays={_listed(delays, m, 'resources')}"]
+    if game.latency_functions is None:
+        delays = [literal(game.time_factors.values[c]) for c in game.time_factors.class_of[:_SHOWN]]
+        maker, resources = "Game", f"delays={_listed(delays, m, 'resources')}"
+    else:
+        functions = map(repr, game.latency_functions[:_SHOWN])
+        maker, resources = "Game.congestion", f"functions={_listed(functions, m, 'resources')}"
+    arguments = [weights, resources]
     if game.allowed_sets is not None:
         sets = [game.resources_for(task) for task in tasks]
         rows = ["None" if len(s) == m else _listed(map(str, s[:_SHOWN]), len(s), "resources") for s in sets]
         arguments.append(f"allowed={_listed(rows, n, 'tasks')}")
-    return f"Game({', '.join(arguments + policy)})"
+    return f"{maker}({', '.join(arguments + policy)})"
 
 
 def _listed(first: Iterable[str], count: int, noun: str) -> str:
@@ -39,13 +43,4 @@ def _listed(first: Iterable[str], count: int, noun: str) -> str:
 
 
 def _literals(vector: ExactVector, indices: slice) -> list[str]:
-    return [_literal(vector.unit * number) for number in vector.at(indices)]
-
-
-def _literal(number: Fraction) -> str:
-    """Write a number so that it reads back as itself, unless it is very long."""
-    if max(number.numerator, number.denominator) > 10**30:
-        return short_text(number).replace(",", "")
-    if number.denominator == 1:
-        return str(number)
-    return repr(float(number)) if exact(float(number)) == number else repr(str(number))
+    return [literal(vector.unit * number) for number in vector.at(indices)]

@@ -9,7 +9,6 @@ import numpy as np
 from nashload.game.definition import GameDefinition
 from nashload.game.exact.limbs import LIMB_BITS
 from nashload.game.exact.numbers import to_float
-from nashload.game.policies import MARGINAL_TOLLS
 
 _RANGE_BITS = 400
 """Sizes and factors below 2**400 can be multiplied, and such products added, far from overflow at 2**1024."""
@@ -35,7 +34,7 @@ class RoundedGame:
         self.limb_values = np.array([math.ldexp(1, k - shift) for k in range(0, bits + 1, LIMB_BITS)])
         self.sizes = sizes.limbs @ self.limb_values[: sizes.limbs.shape[1]] if shift else sizes.approx
         most = sizes.total
-        if game.policy is MARGINAL_TOLLS and sizes.narrow:
+        if game.has_marginal_tolls and sizes.narrow:
             most += game.n_tasks * int(sizes.ints.max())
         if factors.scales_well and factors.scaled[0][-1] * most < 2**_WHOLE_BITS:
             factor_unit = factors.scaled[1]

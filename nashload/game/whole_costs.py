@@ -12,19 +12,28 @@ from numpy.typing import NDArray
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.exact.vector import ExactVector
-from nashload.game.policies import LONGEST_FIRST, MARGINAL_TOLLS, SHORTEST_FIRST, Policy
+from nashload.game.policies import Order, Policy, Service, service_of
 
 Wholes = NDArray[Any]
 
 
 def is_sequential(policy: Policy) -> bool:
     """Whether a resource runs its tasks one after another."""
-    return policy is SHORTEST_FIRST or policy is LONGEST_FIRST
+    service = service_of(policy)
+    return service is not None and service.is_sequential
 
 
 def priority_order(policy: Policy, sizes: ExactVector) -> Ints:
-    """Return the tasks in the order in which a sequential policy runs them."""
-    return sizes.order if policy is SHORTEST_FIRST else np.argsort(-sizes.classes.of, kind="stable")
+    service = service_of(policy)
+    assert service is not None and service.order is not None
+    return service_order(service.order, sizes)
+
+
+def service_order(order: Order, sizes: ExactVector) -> Ints:
+    """Return the tasks in the order in which a resource that had them all would finish them."""
+    if order is Order.FIRST_COME:
+        return np.arange(len(sizes))
+    return sizes.order if order is Order.SHORTEST else np.argsort(-sizes.classes.of, kind="stable")
 
 
 def wholes(sizes: ExactVector) -> Wholes:
@@ -38,18 +47,21 @@ def sum_by(values: Wholes, assignment: Ints, n_resources: int) -> Wholes:
     return totals
 
 
-def latencies(game: GameDefinition, assignment: Ints) -> Wholes:
+def latencies(game: GameDefinition, service: Service, assignment: Ints) -> Wholes:
     sizes = game.sizes_at(assignment)
     totals = sum_by(wholes(sizes), assignment, game.n_resources)
-    if not is_sequential(game.policy):
+    if service.order is None:
         return totals[assignment]
-    order = priority_order(game.policy, sizes)
+    order = service_order(service.order, sizes)
     order = order[np.argsort(assignment[order], kind="stable")]
-    finish = np.empty(game.n_tasks, dtype=totals.dtype)
-    finish[order] = np.cumsum(wholes(sizes)[order])
+    queued, finish = wholes(sizes)[order], np.empty(game.n_tasks, dtype=totals.dtype)
+    finish[order] = np.cumsum(queued)
+    if service.sliced:
+        ends = np.cumsum(np.bincount(assignment))
+        finish[order] += queued * (ends[assignment[order]] - np.arange(1, game.n_tasks + 1))
     return finish - (np.cumsum(totals) - totals)[assignment]
 
 
-def tolls(game: GameDefinition, assignment: Ints) -> Wholes:
+def tolls(game: GameDefinition, service: Service, assignment: Ints) -> Wholes:
     others = np.bincount(assignment)[assignment] - 1
-    return wholes(game.sizes_at(assignment)) * (others if game.policy is MARGINAL_TOLLS else 0)
+    return wholes(game.sizes_at(assignment)) * (others if service.tolled else 0)

@@ -10,9 +10,7 @@ import numpy as np
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.occupancy import UNPLACED, Cost, Occupancy
-from nashload.game.policies import MARGINAL_TOLLS, SHORTEST_FIRST
 from nashload.game.rounded_game import RoundedGame
-from nashload.game.whole_costs import is_sequential
 
 _FEWEST_FOR_NUMPY = 8  # NumPy's overhead is about that of weighing so many resources one by one.
 
@@ -21,10 +19,10 @@ def occupancy_of(game: GameDefinition, assignment: Ints) -> Occupancy:
     """Return the fastest occupancy that accepts the game."""
     if game.is_base_game and game.time_factors.scales_well:
         return _BaseGameOccupancy(game, assignment)
-    if is_sequential(game.policy):
-        return _SequentialOccupancy(game, assignment)
-    if not game.has_built_in_policy:
+    if game.service is None:
         return Occupancy(game, assignment)
+    if not game.service.is_shared:
+        return _SequentialOccupancy(game, assignment)
     is_wide = game.n_resources >= _FEWEST_FOR_NUMPY and not math.isnan(RoundedGame(game).margin)
     return (_VectorOccupancy if is_wide else _WholeOccupancy)(game, assignment)
 
@@ -40,7 +38,7 @@ class _WholeOccupancy(Occupancy):
         self._factors: list[Cost] = [values[c] for c in factors.class_of.tolist()]
         self._sizes: list[int] = sizes.ints.tolist()
         self._row_length = 0 if game.time_matrix is None else game.n_resources
-        self._tolled = game.policy is MARGINAL_TOLLS
+        self._tolled = game.has_marginal_tolls
         # The unplaced tasks are counted on a resource -1, which is the last entry of these lists.
         slots, m = assignment % (game.n_resources + 1), game.n_resources
         self._totals = game.sizes_at(np.maximum(assignment, 0)).sum_by(slots, m + 1)
@@ -117,13 +115,17 @@ class _SequentialOccupancy(_WholeOccupancy):
 
     def _count_tasks(self, assignment: Ints) -> None:
         super()._count_tasks(assignment)
-        self._sign = 1 if self.game.policy is SHORTEST_FIRST else -1
+        service = self.game.service
+        assert service is not None and service.order is not None
+        self._sign, self._sliced = int(service.order), service.sliced
         self._queues: list[list[tuple[int, int]]] = [[] for _ in self._totals]
         for task, resource in enumerate(self.where):
             self._queues[resource].append(self._priority(task, resource))
         for queue in self._queues:
             queue.sort()
-        self._queued_sizes = [[abs(size) for size, _ in queue] for queue in self._queues]
+        self._queued_sizes = [
+            [self._size(task, r) for _, task in queue] for r, queue in enumerate(self._queues[:-1])
+        ]
 
     def move(self, task: int, target: int) -> None:
         if (source := self.where[task]) != UNPLACED:
@@ -141,7 +143,9 @@ class _SequentialOccupancy(_WholeOccupancy):
         return bisect_left(self._queues[resource], self._priority(task, resource))
 
     def _terms(self, task: int, resource: int) -> tuple[int, int]:
-        return sum(self._queued_sizes[resource][: self._place(task, resource)]), 1
+        sizes, place = self._queued_sizes[resource], self._place(task, resource)
+        behind = len(sizes) - place - (self.where[task] == resource)
+        return sum(sizes[:place]), 1 + self._sliced * behind
 
 
 class _BaseGameOccupancy(_WholeOccupancy):

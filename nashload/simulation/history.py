@@ -12,6 +12,7 @@ from nashload.game import Game, costs
 from nashload.game.arrays import Ints
 from nashload.game.exact.numbers import to_float
 from nashload.game.policies import MARGINAL_TOLLS, SHARING
+from nashload.game.potential import potential
 from nashload.simulation.phase import Phase
 from nashload.simulation.regret import largest_regrets
 from nashload.solver.solution import uninterrupted
@@ -45,7 +46,7 @@ def figures_of(game: Game, assignment: Ints) -> Figures:
     return (
         to_float(costs.social_cost(game, assignment)),
         to_float(costs.social_cost(game, assignment, "makespan")),
-        to_float(costs.potential(game, assignment)) if game.has_potential else math.nan,
+        to_float(potential(game, assignment)) if game.has_potential else math.nan,
     )
 
 

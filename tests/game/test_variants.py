@@ -128,7 +128,7 @@ class OwnCost(Game):
         (lambda: Game([1], [1], allowed=[0]), "must be a list of resources"),
         (lambda: Game([1], [1], allowed=[]), "0 entries for 1 tasks"),
         (lambda: Game([1], [1, 1], allowed=[[0]]).is_nash([1]), "may not use"),
-        (lambda: Game([1], [1], policy="fifo"), "unknown policy"),
+        (lambda: Game([1], [1], policy="lifo"), "unknown policy"),
         (lambda: Game([1], [1], policy=TimeSlices), r"policy=TimeSlices\(\)"),
         (lambda: Game([1], [1], policy=Negative()).social_cost([0]), "negative latency"),
         (lambda: Game.unrelated([[1, 2], [None, None]]), "task 1 has nowhere to run"),

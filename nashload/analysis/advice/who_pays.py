@@ -28,11 +28,11 @@ def class_latencies(game: Game, reached: list[Ints], optimum: Ints) -> list[Clas
 
 
 def _mean_latencies(game: Game, assignment: Ints, classes: list[WeightClass]) -> list[Fraction]:
-    if not game.has_built_in_policy:
+    if (service := game.service) is None:
         latencies = game.latencies(assignment)
         return [exact_sum(latencies[task] for task in one.tasks) / len(one.tasks) for one in classes]
     # A Fraction for each of a million tasks would take seconds, so whole numbers are added by resource.
-    paid, unit = whole_costs.latencies(game, assignment), game.sizes_at(assignment).unit
+    paid, unit = whole_costs.latencies(game, service, assignment), game.sizes_at(assignment).unit
     means = []
     for tasks, *_ in classes:
         totals = whole_costs.sum_by(paid[tasks], assignment[tasks], game.n_resources)

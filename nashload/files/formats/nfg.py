@@ -72,8 +72,8 @@ def _payoff_lines(game: Game) -> Iterator[str]:
         ):  # All pay the load, which integers give quickly.
             load = game.time_factors.fractions[resource] * unit * sum(weights[task] for task in tasks)
             return [exact_text(-load)] * len(tasks)
-        times = game.times_on(resource, tasks)
-        return [exact_text(-game.latency(task, times) - game.toll(task, times)) for task in tasks]
+        latencies, tolls = game.latencies_on(resource, tasks), game.tolls_on(resource, tasks)
+        return [exact_text(-latencies[task] - tolls[task]) for task in tasks]
 
     for backwards in itertools.product(*map(game.resources_for, reversed(range(game.n_tasks)))):
         assignment = backwards[::-1]

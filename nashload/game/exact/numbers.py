@@ -7,13 +7,16 @@ from datetime import timedelta
 from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
 from fractions import Fraction
 from numbers import Rational
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
 from nashload.game.errors import NashloadError, shown
 
 Number: TypeAlias = int | float | str | Fraction | Decimal
+
+INFINITY = cast(Fraction, math.inf)
+"""An infinite cost or bound. It compares and adds as a Fraction would, and is the only float among costs."""
 
 MAX_DIGITS = 2000
 MAX_EXPONENT = 2000
@@ -42,6 +45,11 @@ def exact(value: Any, what: str = "the value") -> Fraction:
     if not divisor:
         raise NashloadError(f"{what} divides by zero: {shown(value)}")
     return number / divisor
+
+
+def exact_or_infinite(value: Any, what: str) -> Fraction:
+    """Return ``exact(value)``, or `INFINITY`."""
+    return INFINITY if isinstance(value, float | Decimal) and value == math.inf else exact(value, what)
 
 
 def positive(value: Any, what: str = "the value") -> Fraction:
@@ -113,6 +121,15 @@ def _leading_digits(number: int) -> Decimal:
         return Decimal(number)
     with localcontext(prec=50):
         return (number >> dropped) * Decimal(2) ** dropped
+
+
+def literal(number: Fraction) -> str:
+    """Write a number so that it reads back as itself, unless it is very long."""
+    if max(number.numerator, number.denominator) > 10**30:
+        return short_text(number).replace(",", "")
+    if number.denominator == 1:
+        return str(number)
+    return repr(float(number)) if exact(float(number)) == number else repr(str(number))
 
 
 def counted(count: int, noun: str) -> str:

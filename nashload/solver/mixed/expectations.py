@@ -169,7 +169,7 @@ def _by_enumeration(
             chance = math.prod(
                 chances[t] if c else 1 - chances[t] for t, c in zip(others, comes, strict=True)
             )
-            times = game.times_on(resource, {task, *certain, *compress(others, comes)})
-            latency += chance * game.latency(task, times)
-            toll += chance * game.toll(task, times)
+            tasks = {task, *certain, *compress(others, comes)}
+            latency += chance * game.latencies_on(resource, tasks, [task])[task]
+            toll += chance * game.tolls_on(resource, tasks, [task])[task]
         yield task, _Payment(latency, toll)

@@ -9,6 +9,7 @@ import numpy as np
 from nashload._jit import clock
 from nashload.game import Game
 from nashload.game.arrays import Ints
+from nashload.game.objectives import Terms, checked_objective, terms_of
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent, SearchOver
 from nashload.solver.optima.subset_dp import subset_dp
@@ -21,7 +22,10 @@ def minimize_plainly(game: Game, objective: str, method: str, budget: Budget, ep
     options = map(game.resources_for, range(game.n_tasks))
     start = np.array([resources[task % len(resources)] for task, resources in enumerate(options)])
     groups, started = game.tasks_by_resource(start.tolist()), clock()
-    parts = [game.resource_cost(resource, tasks, objective) for resource, tasks in enumerate(groups)]
+    parts = [
+        game.resource_cost(resource, tasks, terms_of(checked_objective(objective)) or Terms())
+        for resource, tasks in enumerate(groups)
+    ]
     budget.reserve(2 * (clock() - started) / game.n_resources)
     incumbent.offer(start, _social_cost(parts, objective), "round_robin")
     with budget, suppress(SearchOver):
@@ -42,7 +46,10 @@ def _climb(
                 continue
             incumbent.check()
             moved = {here: [other for other in groups[here] if other != task], there: [*groups[there], task]}
-            costs = {r: game.resource_cost(r, tasks, objective) for r, tasks in moved.items()}
+            costs = {
+                r: game.resource_cost(r, tasks, terms_of(checked_objective(objective)) or Terms())
+                for r, tasks in moved.items()
+            }
             if _social_cost([*costs.values()], objective) < _social_cost(
                 [parts[r] for r in moved], objective
             ):

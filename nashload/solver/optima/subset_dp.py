@@ -13,6 +13,7 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
+from nashload.game.objectives import Terms, checked_objective, terms_of
 from nashload.solver.incumbent import Incumbent
 
 _MOST_SETS = 2**21
@@ -33,7 +34,11 @@ def subset_dp(game: Game, objective: str, incumbent: Incumbent[Ints]) -> None:
     # For each set of tasks that is left: the least cost so far, and the sets handed out on the way.
     least: dict[int, tuple[Fraction, tuple[int, ...]]] = {2**game.n_tasks - 1: (Fraction(0), ())}
     for resource in range(game.n_resources):
-        cost_of = cache(lambda taken, here=resource: game.resource_cost(here, _tasks(taken), objective))
+        cost_of = cache(
+            lambda taken, here=resource: game.resource_cost(
+                here, _tasks(taken), terms_of(checked_objective(objective)) or Terms()
+            )
+        )
         earlier, least = least, {}
         for left, (cost_so_far, handed_out) in earlier.items():
             for chosen in _subsets(left & may_take[resource] & ~must_take[resource]):
