@@ -9,8 +9,9 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
-from nashload.game.exact.numbers import exact_sum
 from nashload.game.game import subgame
+from nashload.game.objectives import SUM, Objective, checked_objective, terms_of
+from nashload.game.policies import service_of
 from nashload.solver.budget import Budget
 from nashload.solver.solution import Solution
 
@@ -23,13 +24,14 @@ class Component(NamedTuple):
     resources: Ints
 
 
-def components(game: Game) -> list[Component]:
+def components(game: Game, objective: Objective = SUM) -> list[Component]:
     """Return the components, the smallest first, or an empty list if the game does not come apart.
 
     A user's own policy may depend on the tasks' numbers, which a part would change, so its game stays whole.
+    So does a game under an objective of the user's own, which need not be made of the parts' costs.
     """
     allowed = game.allowed_sets
-    if allowed is None or not game.has_built_in_policy:
+    if allowed is None or not service_of(game.policy) or not terms_of(objective):
         return []
     # Each resource points to the lowest that it is known to be linked with, until no set holds two labels.
     labels, sizes = np.arange(game.n_resources), np.diff(allowed.starts)
@@ -58,7 +60,7 @@ def minimize_by_components(
     game: Game,
     parts: list[Component],
     solve: Callable[[Game, Budget], Solution],
-    objective: str,
+    objective: Objective,
     budget: Budget,
     epsilon: Fraction,
 ) -> Solution:
@@ -67,7 +69,9 @@ def minimize_by_components(
     Each gets an equal share of the time that is left, and those that were cut off share what remains. For the
     makespan the first round takes no time at all, since it may show that few components matter.
     """
-    by_makespan, parts = objective == "makespan", parts.copy()
+    terms = terms_of(checked_objective(objective))
+    assert terms is not None
+    by_makespan, parts = terms.largest, parts.copy()
     found: list[Solution] = []
     while len(found) < len(parts):
         if len(parts) - len(found) > _FEW and budget.spent():
@@ -97,13 +101,12 @@ def minimize_by_components(
     assignment = np.empty(game.n_tasks, dtype=np.int64)
     for part, solution in zip(parts, found, strict=True):
         assignment[part.tasks] = part.resources[solution.assignment]
-    total = max if by_makespan else exact_sum
     return replace(
         found[-1],
         game=game,
         assignment=assignment,
-        cost=total(solution.cost for solution in found),
-        bound=total(solution.bound for solution in found),
+        cost=terms.combine(solution.cost for solution in found),
+        bound=terms.combine(solution.bound for solution in found),
         seconds=budget.elapsed,
         interrupted=budget.interrupted,
         timed_out=bool(unfinished()) and not budget.interrupted,

@@ -8,6 +8,7 @@ from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.errors import NashloadError, shown
 from nashload.game.exact.numbers import Number, exact, to_float
+from nashload.game.objectives import Objective
 from nashload.solver.budget import Budget
 from nashload.solver.solution import Solution
 
@@ -28,6 +29,7 @@ class Incumbent(Generic[S]):
     ----------
     bound
         A first certified bound: a lower one, or an upper one for the goal "worst_nash", which maximises.
+        Bounds and costs may be infinite, and under an objective of the user's own they may be negative.
     epsilon
         The search is over once the larger of cost and bound is at most 1 + epsilon times the smaller.
     cost_step
@@ -95,7 +97,7 @@ class Incumbent(Generic[S]):
         if self.good_enough or self.budget.spent(self._status):
             raise SearchOver
 
-    def result(self, game: Game, assignment: Ints, objective: str) -> Solution:
+    def result(self, game: Game, assignment: Ints, objective: Objective) -> Solution:
         """Return the public result. `assignment` is the incumbent as a resource for each task."""
         return Solution(
             game=game,
@@ -115,13 +117,13 @@ class Incumbent(Generic[S]):
             if self.sign * self.bound > self.sign * self.cost:
                 self.bound = self.cost
             low, high = sorted((self.cost, self.bound))
-            self.good_enough = high <= low * (1 + self.epsilon)
+            self.good_enough = low == high or (low > 0 and high <= low * (1 + self.epsilon))
             # This is only for show, and exact division is slow where a thousand speeds make long fractions.
             gap = 1 - to_float(low) / (to_float(high) or 1)
-            self._status = f"gap {gap:.2g}" if high and math.isfinite(gap) else ""
+            self._status = f"gap {gap:.2g}" if low >= 0 and high and math.isfinite(gap) else ""
 
     def _rounded(self, bound: Fraction) -> Fraction:
-        if bound == math.inf:  # Nothing bounds the worst equilibrium under a user's own policy.
+        if abs(bound) == math.inf:
             return bound
         if not self.cost_step:
             return Fraction(bound)

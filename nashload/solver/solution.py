@@ -8,6 +8,7 @@ from typing import Any
 from nashload.game import Game
 from nashload.game.arrays import Ints, frozen
 from nashload.game.exact.numbers import short_text, to_float
+from nashload.game.objectives import SUM, Objective, checked_objective
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -20,13 +21,14 @@ class Solution:
     assignment : numpy.ndarray
         Each task's resource. It is read-only.
     cost, bound : Fraction
-        They are equal when the answer is `proven`.
+        They are equal when the answer is `proven`. With latency functions a cost may be ``math.inf``, and
+        where nothing is known, as of an objective of your own, the bound is infinite.
     method : str
         The method that found the assignment, or that proved it.
     goal : str
         "optimum", "best_nash" or "worst_nash".
-    objective : str
-        "sum", "makespan" or "weighted".
+    objective : Objective
+        A built-in one is also its name as text, such as "sum".
     seconds : float
         The time of the search, without compiling.
     interrupted, timed_out : bool
@@ -46,13 +48,14 @@ class Solution:
     bound: Fraction
     method: str
     goal: str = "optimum"
-    objective: str = "sum"
+    objective: Objective = SUM
     seconds: float = 0.0
     interrupted: bool = False
     timed_out: bool = False
 
     def __post_init__(self) -> None:
         frozen(self.assignment)
+        vars(self)["objective"] = checked_objective(self.objective)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -65,13 +68,13 @@ class Solution:
 
     @property
     def gap(self) -> float:
-        """How far the bound is from the cost, as a share of the cost."""
-        if not self.cost or self.bound == math.inf:  # Only a policy of the user's own can cause either.
+        """How far the bound is from the cost, as a share of the cost, or infinity if that has no meaning."""
+        if not self.cost or math.inf in (abs(self.cost), abs(self.bound)):
             return 0.0 if self.proven else math.inf
-        return to_float(abs(self.cost - self.bound) / self.cost)
+        return to_float(abs((self.cost - self.bound) / self.cost))
 
     def _key(self) -> tuple[Any, ...]:
-        facts = (self.cost, self.bound, self.method, self.goal, self.objective)
+        facts = (self.cost, self.bound, self.method, self.goal, self.objective.name)
         return (*facts, self.game, self.assignment.tobytes())
 
     def __eq__(self, other: object) -> bool:
@@ -85,7 +88,7 @@ class Solution:
             "proven" if self.proven else f"not proven, bound {short_text(self.bound)}, gap {self.gap:.2g}"
         )
         verdict += ", timed out" if self.timed_out else ""
-        objective = "cost" if self.objective == "sum" else f"{self.objective} cost"
+        objective = "cost" if self.objective is Solution.objective else f"{self.objective.name} cost"
         return f"<Solution {self.goal}: {objective} {short_text(self.cost)}, {verdict}, by {self.method}>"
 
 

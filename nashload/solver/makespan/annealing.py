@@ -13,7 +13,8 @@ import numpy as np
 
 from nashload._jit import inlined_routine, kernel, routine
 from nashload.game.arrays import Floats, Ints
-from nashload.solver.makespan.bin_packing import BinPacking, Steps
+from nashload.solver.makespan.bin_packing import BinPacking
+from nashload.solver.scheduler import Steps
 
 _MOST_TASKS = 10  # A move weighs all subsets of its tasks, and 1,024 of them take half a microsecond.
 _LONGEST_STEP = 20_000_000

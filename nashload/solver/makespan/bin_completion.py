@@ -12,8 +12,9 @@ import numpy as np
 from nashload.game.arrays import Ints
 from nashload.game.exact.limbs import to_limbs
 from nashload.solver.makespan.bin_completion_kernel import ENDLESS, PACKED, PAUSED, CompletionTree, search
-from nashload.solver.makespan.bin_packing import BigInts, BinPacking, Steps
+from nashload.solver.makespan.bin_packing import BigInts, BinPacking
 from nashload.solver.makespan.greedy import top_up
+from nashload.solver.scheduler import Steps
 
 _NANOSECONDS_PER_NODE = 20
 _PYTHON_SECONDS_PER_NODE = 8e-6

@@ -1,7 +1,6 @@
 """A game as bin packing: a target for the makespan gives each resource a capacity in whole weights."""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -14,13 +13,6 @@ from nashload.game.arrays import Ints
 from nashload.game.exact.limbs import LIMB_BITS, to_limbs
 from nashload.game.exact.vector import ExactVector
 from nashload.solver.incumbent import Incumbent
-
-Steps: TypeAlias = Iterator[int]
-"""A method at work. It pauses often, and yields an estimate of the nanoseconds since its last pause.
-
-The estimate comes from counted operations and never from the clock, so the methods take the same turns in
-every run.
-"""
 
 BigInts: TypeAlias = NDArray[np.object_]
 

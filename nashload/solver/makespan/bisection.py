@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from nashload.solver.makespan.bin_packing import BinPacking, Steps
+from nashload.solver.makespan.bin_packing import BinPacking
+from nashload.solver.scheduler import Steps
 
 _MOST_HALVINGS = 100  # Enough to be exact for floats. Longer numbers are left to the search.
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nashload.solver.makespan.bin_packing import BigInts, BinPacking, Steps
+from nashload.solver.makespan.bin_packing import BigInts, BinPacking
 from nashload.solver.makespan.bisection import lift_bound
+from nashload.solver.scheduler import Steps
 
 _MOST_CELLS = 8_000  # Pairs of a delay class and a value of k. So many keep a test near a millisecond.
 _MOST_BIG_INTS = 5_000  # Beyond 64 bits, only so many of the heaviest tasks are counted, for the same reason.

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from nashload.game.arrays import Floats, Ints
-from nashload.solver.makespan.bin_packing import Steps
 from nashload.solver.makespan.knapsack import MOST_PRICE, Knapsack, best_patterns, solve_knapsack
 from nashload.solver.makespan.simplex import Columns, lower_cost
+from nashload.solver.scheduler import Steps
 from nashload.solver.simplex_basis import Basis
 
 _PATTERNS_PER_ROW = 6  # With many more, each pivot takes long to find.

@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nashload.game.arrays import Ints
-from nashload.solver.makespan.bin_packing import BinPacking, Steps
+from nashload.solver.makespan.bin_packing import BinPacking
 from nashload.solver.makespan.subset_sums import subset_sums
+from nashload.solver.scheduler import Steps
 
 _EXACT_NUMBERS = 21  # One keeps its side, so each half has 1,024 sums: about the cost of calling NumPy.
 _MOST_TASKS = 4096  # Differencing so many takes a few milliseconds, and cancels about 50 bits.

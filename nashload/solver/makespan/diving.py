@@ -6,9 +6,10 @@ import numpy as np
 
 from nashload.game.arrays import Ints
 from nashload.solver.makespan.annealing import anneal
-from nashload.solver.makespan.bin_packing import BinPacking, Steps
+from nashload.solver.makespan.bin_packing import BinPacking
 from nashload.solver.makespan.bisection import deepening, lift_bound, limited
 from nashload.solver.makespan.column_generation import PatternProgram
+from nashload.solver.scheduler import Steps
 
 _LIMITS = [(220, 2_000_000), (1500, 20_000_000)]
 """The most rows and knapsack cells of a program that takes 0.1 s, and of one that takes seconds."""

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from nashload._jit import kernel
 from nashload.game.arrays import Ints
-from nashload.solver.makespan.bin_packing import BinPacking, Steps
+from nashload.solver.makespan.bin_packing import BinPacking
+from nashload.solver.scheduler import Steps
 
 _PYTHON_SECONDS_PER_RUN = 5e-6
 _RUNS_PER_STEP = 10_000  # They take Python under a tenth of a second.

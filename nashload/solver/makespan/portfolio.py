@@ -1,42 +1,35 @@
 """The order in which the methods run, and their shares of the work."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import count
-from typing import NamedTuple
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
+from nashload.game.objectives import MAKESPAN
 from nashload.solver.best_response.settling import python_seconds_a_turn
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent, SearchOver
 from nashload.solver.makespan.annealing import anneal
 from nashload.solver.makespan.bin_completion import complete_bins, suits_bin_completion
-from nashload.solver.makespan.bin_packing import BinPacking, Steps
-from nashload.solver.makespan.bisection import bisection, deepening, limited
+from nashload.solver.makespan.bin_packing import BinPacking
+from nashload.solver.makespan.bisection import bisection, deepening
 from nashload.solver.makespan.bounds import counting_bounds
 from nashload.solver.makespan.differencing import resplit
 from nashload.solver.makespan.diving import bound_and_dive
 from nashload.solver.makespan.greedy import next_fit, worst_fit
 from nashload.solver.makespan.subset_sums import subset_sum_bound
 from nashload.solver.nashification import nashify
+from nashload.solver.scheduler import MILLISECOND, TO_THE_END, Method, Steps, run_methods
 from nashload.solver.solution import Solution
 
-_MILLISECOND = 1_000_000
 _UNNOTICED_SECONDS = 0.05  # So much work may go on whatever the time limit.
 _TINY, _SMALL, _MEDIUM = 12, 24, 40
 """Up to these numbers of tasks, bin completion alone is quickest always, nearly always, and often."""
 
 _MANY_TASKS_EACH = 6  # From here on, two resources have more tasks than one move of annealing takes.
-
-
-class _Share(NamedTuple):
-    """A search, its share of the work, and how long it waits, so that no kernel is compiled needlessly."""
-
-    steps: Steps
-    share: float
-    wait: int = 0
 
 
 def minimize_makespan(game: Game, budget: Budget, epsilon: Fraction = Fraction(0)) -> Solution:
@@ -56,15 +49,13 @@ def minimize_makespan(game: Game, budget: Budget, epsilon: Fraction = Fraction(0
                 pass
         else:
             _check_time_to_sort(packing, budget)
-            _run(worst_fit(packing, incumbent.bound), incumbent)
-        _run(_quick_methods(packing), incumbent)
-        _run(_take_turns(_searches(packing)), incumbent)
+        run_methods(incumbent, _methods(packing, is_cheap))
     assignment = incumbent.solution
     if is_cheap:
         with budget:
             assignment = nashify(game, assignment)
         packing.offer(assignment, incumbent.method)
-    return incumbent.result(game, assignment, "makespan")
+    return incumbent.result(game, assignment, MAKESPAN)
 
 
 def _check_time_to_sort(packing: BinPacking, budget: Budget) -> None:
@@ -75,51 +66,44 @@ def _check_time_to_sort(packing: BinPacking, budget: Budget) -> None:
         raise SearchOver
 
 
-def _run(steps: Steps, incumbent: Incumbent[Ints]) -> None:
-    incumbent.check()
-    for _ in steps:
-        incumbent.check()
+def _methods(packing: BinPacking, has_start: bool) -> list[Method]:
+    """The first five need no compiling. They settle most games, and nearly all that allow an epsilon.
 
+    The shares were tuned on random instances of the published families.
+    """
+    n, m = packing.n_tasks, packing.n_resources
+    many_each = n >= _MANY_TASKS_EACH * m
+    wait = (20 if n <= _SMALL else 1 if n <= _MEDIUM else 0) * MILLISECOND
 
-def _quick_methods(packing: BinPacking) -> Steps:
-    """Run what needs no compiling. It settles most games, and nearly all that allow an epsilon."""
-    if packing.n_tasks <= _TINY:
-        yield from deepening(packing, partial(complete_bins, packing), _MILLISECOND)
-    yield from counting_bounds(packing)
-    if len(packing.classes.sizes) > 1:
-        yield from bisection(packing, partial(worst_fit, packing))
-    # With few tasks on each resource, annealing soon does better.
-    effort = (1000 if _has_many_tasks_each(packing) else 20) * _MILLISECOND
-    yield from limited(resplit(packing, patience=min(12, 2 * packing.n_resources)), effort)
+    def deepen(attempt: Callable[[BinPacking, Fraction], Steps], milliseconds: int) -> Steps:
+        return deepening(packing, partial(attempt, packing), milliseconds * MILLISECOND)
 
-
-def _has_many_tasks_each(packing: BinPacking) -> bool:
-    return packing.n_tasks >= _MANY_TASKS_EACH * packing.n_resources
-
-
-def _searches(packing: BinPacking) -> list[_Share]:
-    """The shares were tuned on random instances of the published families."""
-    wait = (20 if packing.n_tasks <= _SMALL else 1 if packing.n_tasks <= _MEDIUM else 0) * _MILLISECOND
-    searches = [
-        _Share(deepening(packing, partial(anneal, packing), 4 * _MILLISECOND), 1, wait),
-        _Share(bound_and_dive(packing), 4, wait + 10 * _MILLISECOND),
-        _Share(subset_sum_bound(packing), 1, wait + 20 * _MILLISECOND),
+    return [
+        Method("worst_fit", lambda: worst_fit(packing, packing.incumbent.bound), not has_start, TO_THE_END),
+        Method("bin_completion", lambda: deepen(complete_bins, 1), n <= _TINY, TO_THE_END),
+        Method("counting_bounds", lambda: counting_bounds(packing), head_start=TO_THE_END),
+        Method(
+            "multifit",
+            lambda: bisection(packing, partial(worst_fit, packing)),
+            applies=len(packing.classes.sizes) > 1,
+            head_start=TO_THE_END,
+        ),
+        Method(  # With few tasks on each resource, annealing soon does better.
+            "differencing",
+            lambda: resplit(packing, patience=min(12, 2 * m)),
+            head_start=(1000 if many_each else 20) * MILLISECOND,
+            share=0,
+        ),
+        Method("annealing", lambda: deepen(anneal, 4), wait=wait),
+        Method("diving", lambda: bound_and_dive(packing), share=4, wait=wait + 10 * MILLISECOND),
+        Method("subset_sums", lambda: subset_sum_bound(packing), wait=wait + 20 * MILLISECOND),
+        Method(
+            "bin_completion",
+            lambda: deepen(complete_bins, 2),
+            applies=suits_bin_completion(packing),
+            wait=0 if wait else 5 * MILLISECOND,
+        ),
+        Method(
+            "differencing", lambda: (w for seed in count(1) for w in resplit(packing, 100, seed)), many_each
+        ),
     ]
-    if suits_bin_completion(packing):
-        steps = deepening(packing, partial(complete_bins, packing), 2 * _MILLISECOND)
-        searches.append(_Share(steps, 1, 0 if wait else 5 * _MILLISECOND))
-    if _has_many_tasks_each(packing):
-        searches.append(_Share((work for seed in count(1) for work in resplit(packing, 100, seed)), 1))
-    return searches
-
-
-def _take_turns(searches: list[_Share]) -> Steps:
-    """Always go on with the search that is furthest behind its share."""
-    used = {search: float(search.wait) for search in searches}
-    while True:
-        search = min(used, key=used.__getitem__)
-        if (work := next(search.steps, None)) is None:
-            del used[search]
-        else:
-            used[search] += work / search.share
-            yield work

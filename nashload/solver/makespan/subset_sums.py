@@ -9,8 +9,9 @@ from fractions import Fraction
 import numpy as np
 
 from nashload.game.arrays import Ints
-from nashload.solver.makespan.bin_packing import BinPacking, Steps
+from nashload.solver.makespan.bin_packing import BinPacking
 from nashload.solver.makespan.bisection import lift_bound
+from nashload.solver.scheduler import Steps
 
 _MOST_BITS = 16  # With 2**16 look-ups, one test of a target takes about a millisecond.
 
