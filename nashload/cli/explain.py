@@ -5,6 +5,7 @@ import click
 from nashload.analysis.advice import placements, who_pays
 from nashload.analysis.advice.explanation import explain
 from nashload.cli.options import GameSource, game_source, json_option, time_limit_option
+from nashload.cli.options.groups import GroupedCommand
 from nashload.cli.output import echo, print_json, solution_json
 from nashload.game.exact.numbers import exact_text, to_float
 
@@ -15,11 +16,12 @@ seed_option = click.option("--seed", type=int, default=0, show_default=True, met
 
 
 @click.command(
+    cls=GroupedCommand,
     epilog="""\b
 Examples:
   nashload explain jobs.swf nodes.csv
   nashload explain .test_durations 8 --json
-  nashload explain --scenario two-heavy"""
+  nashload explain --scenario two-heavy""",
 )
 @game_source
 @runs_option

@@ -9,6 +9,7 @@ from nashload.analysis.comparison import seeds_for
 from nashload.analysis.run_summary import game_text
 from nashload.cli.explain import runs_option, seed_option
 from nashload.cli.options import GameSource, game_source, json_option, time_limit_option
+from nashload.cli.options.groups import GroupedCommand
 from nashload.cli.output import echo, note, print_json, solution_json
 from nashload.game.exact.numbers import to_float
 from nashload.solver.social_optimum import optimum
@@ -16,11 +17,12 @@ from nashload.solver.solution import uninterrupted
 
 
 @click.command(
+    cls=GroupedCommand,
     epilog="""\b
 Examples:
   nashload remedies jobs.swf nodes.csv
   nashload remedies .test_durations 8 --json
-  nashload remedies --scenario random --set n=1000 --set m=20 --set weights=pareto"""
+  nashload remedies --scenario random --set n=1000 --set m=20 --set weights=pareto""",
 )
 @game_source
 @runs_option

@@ -23,19 +23,21 @@ from nashload.cli.options import (
     out_folder,
     time_limit_option,
 )
+from nashload.cli.options.groups import GroupedCommand
 from nashload.cli.output import echo, note, print_json, solution_json
 from nashload.scenarios.experiments import is_file_name, read_experiment
 from nashload.simulation.settings import RunSettings
 
 
 @click.command(
+    cls=GroupedCommand,
     epilog="""\b
 Examples:
   nashload run
   nashload run --weights 3,2,1 --delays 1,2
   nashload run jobs.swf nodes.csv --runs 20 --seed 0 --out results
   nashload run jobs.csv 8 --weight-column seconds --schedule random
-  nashload run --scenario random --set n=1000 --set weights=pareto --json"""
+  nashload run --scenario random --set n=1000 --set weights=pareto --json""",
 )
 @game_source
 @dynamics_options

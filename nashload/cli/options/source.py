@@ -1,58 +1,42 @@
-"""Options that several commands share."""
+"""The arguments and options that name a game, which most commands share."""
 
 import functools
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import click
 
+from nashload.cli.options.groups import Group, option_in, together
 from nashload.cli.output import note
 from nashload.game import Game, NashloadError
-from nashload.game.costs import OBJECTIVES
 from nashload.game.policies import POLICIES
-from nashload.solver.incumbent import checked_epsilon
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-objective_option = click.option(
-    "--objective",
-    type=click.Choice(OBJECTIVES),
-    default="sum",
-    show_default=True,
-    help="The social cost: the sum of latencies, the largest, or their sum weighted by task.",
+_inline = functools.partial(option_in, Group.OTHER_INPUT)
+_reading = functools.partial(option_in, Group.READING)
+
+_NAMING_OPTIONS = together(
+    click.argument("paths", nargs=-1, metavar="[TASKS] [RESOURCES]"),
+    click.option("--policy", metavar="NAME", help=f"How a resource serves its tasks: {', '.join(POLICIES)}."),
+    _inline("--scenario", metavar="NAME", help="A name from `nashload scenarios`, or a scenario file."),
+    _inline("--set", "parameters", multiple=True, metavar="NAME=VALUE", help="A scenario's parameter."),
+    _inline("--weights", metavar="W,W,...", help="The size of each task of a small game."),
+    _inline("--delays", metavar="D,D,...", help="With --weights: the delay of each resource."),
+    _inline("--speeds", metavar="S,S,...", help="With --weights: the speed of each resource."),
 )
-time_limit_option = click.option(
-    "--time-limit", type=float, default=10, show_default=True, metavar="SECONDS", help="For each search."
+_READER_OPTIONS = together(  # Each is the keyword of the same name in `read_game`.
+    _inline("--times", metavar="FILE", help="A table with each task's time on each resource."),
+    _reading("--weight-column", metavar="C", help="The column of TASKS that holds the weights."),
+    _reading("--speed-column", metavar="C", help="The column of RESOURCES that holds speeds."),
+    _reading("--delay-column", metavar="C", help="The column of RESOURCES that holds delays."),
+    _reading("--times-processors", is_flag=True, help="Weigh a job by run time times processors."),
+    _reading("--decimal", metavar="MARK", help="The decimal mark, '.' or ',', where both fit."),
+    _reading("--encoding", metavar="NAME", help="The code page of text files, such as cp1251."),
+    _reading("--sheet", metavar="NAME", help="The sheet of TASKS, if it is a workbook."),
+    _reading("--resources-sheet", metavar="NAME", help="The sheet of RESOURCES."),
 )
-epsilon_option = click.option(
-    "--epsilon",
-    metavar="E",
-    help="Stop a search once its cost is within a factor of 1 + E of its bound; 0 asks for a proof.  "
-    "[default: 0.000001, or 0 where a proof is usually quick]",
-)
-
-_UNNOTICED_GAP = Fraction(1, 10**6)
-"""Costs are printed to seven digits, so a gap of this size shows in the last one at most."""
-
-_MOST_TASKS_TO_PROVE = 40
-"""Up to here a proof of any kind is usually within reach, and people read the exact cost."""
-
-_MOST_TASKS_TO_PROVE_SUM, _MOST_DELAYS_TO_PROVE_SUM = 1000, 3
-"""Within either limit, the least sum of the paper's game is usually proven in a second or so."""
-
-
-def chosen_epsilon(given: str | None, game: Game, objective: str) -> Fraction:
-    """Return the gap at which a command's searches stop: the value of --epsilon, or else the default."""
-    if given is not None:
-        return checked_epsilon(given)
-    provable = game.n_tasks <= _MOST_TASKS_TO_PROVE
-    if objective == "sum" and game.is_base_game:
-        few_delays = len(game.delay_classes.values) <= _MOST_DELAYS_TO_PROVE_SUM
-        provable = few_delays or game.n_tasks <= _MOST_TASKS_TO_PROVE_SUM
-    return Fraction(0) if provable else _UNNOTICED_GAP
 
 
 def parameter_value(text: str) -> int | float | str:
@@ -76,18 +60,6 @@ def settings(pairs: tuple[str, ...]) -> dict[str, str]:
             raise NashloadError(f"--set gives {name} twice; in a sweep, list its values as {name}=A,B")
         found[name] = value
     return found
-
-
-def out_folder(help_text: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Return the option --out for a command that writes several files."""
-
-    def checked(context: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
-        if path and path.suffix.lower() in (".csv", ".json", ".xlsx", ".html", ".png") and not path.is_dir():
-            raise click.BadParameter(f"{path} looks like a file, and this command writes a folder")
-        return path
-
-    kind = click.Path(file_okay=False, path_type=Path)
-    return click.option("--out", type=kind, metavar="DIR", callback=checked, help=help_text)
 
 
 @dataclass(frozen=True)
@@ -179,24 +151,8 @@ class GameSource:
 def game_source(command: Callable[..., Any]) -> Callable[..., Any]:
     """Give a command the arguments that name a game; it receives them as ``source``."""
 
-    @click.argument("paths", nargs=-1, metavar="[TASKS] [RESOURCES]")
-    @click.option(
-        "--times", metavar="FILE", help="In place of both: a row for each task, a column for each resource."
-    )
-    @click.option("--scenario", metavar="NAME", help="A name from `nashload scenarios`, or a scenario file.")
-    @click.option("--set", "parameters", multiple=True, metavar="NAME=VALUE", help="A scenario's parameter.")
-    @click.option("--weights", metavar="W,W,...", help="A small game's weights, in place of files.")
-    @click.option("--delays", metavar="D,D,...", help="Its delays.")
-    @click.option("--speeds", metavar="S,S,...", help="Or its speeds.")
-    @click.option("--policy", metavar="NAME", help=f"How a resource serves its tasks: {', '.join(POLICIES)}.")
-    @click.option("--weight-column", metavar="C", help="The column of TASKS that holds the weights.")
-    @click.option("--speed-column", metavar="C", help="The column of RESOURCES that holds speeds.")
-    @click.option("--delay-column", metavar="C", help="The column of RESOURCES that holds delays.")
-    @click.option("--times-processors", is_flag=True, help="Weigh a job by run time times processors.")
-    @click.option("--decimal", metavar="MARK", help="The decimal mark, '.' or ',', where both fit.")
-    @click.option("--encoding", metavar="NAME", help="The code page of text files, such as cp1251.")
-    @click.option("--sheet", metavar="NAME", help="The sheet of TASKS, if it is a workbook.")
-    @click.option("--resources-sheet", metavar="NAME", help="The sheet of RESOURCES.")
+    @_NAMING_OPTIONS
+    @_READER_OPTIONS
     @functools.wraps(command)
     def with_source(paths: tuple[str, ...], **options: Any) -> Any:
         # A shell turns reports/*.xml into several arguments, and the resources still come last.
