@@ -19,6 +19,7 @@ from nashload.game.exact.vector import ExactVector
 from nashload.game.latency_functions import LatencyFunction, marginal_toll
 from nashload.game.objectives import Terms
 from nashload.game.policies import MARGINAL_TOLLS, SHARING, Policy, Service, service_of
+from nashload.game.provenance import Provenance
 from nashload.game.time_matrix import TimeMatrix
 
 
@@ -38,6 +39,8 @@ class GameDefinition:
         None where every task may use every resource.
     latency_functions
         None but in a congestion game. There the policy is sharing, with or without tolls.
+    provenance
+        What the game remembers of its input; None unless it was read.
     """
 
     weight_vector: ExactVector
@@ -45,6 +48,7 @@ class GameDefinition:
     time_matrix: TimeMatrix | None
     allowed_sets: AllowedSets | None
     latency_functions: tuple[LatencyFunction, ...] | None = None
+    provenance: Provenance | None = None
     policy: Policy
 
     @property

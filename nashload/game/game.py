@@ -21,6 +21,7 @@ from nashload.game.latency_functions import OwnFunction, checked_functions
 from nashload.game.objectives import Objective
 from nashload.game.policies import Policy, checked_policy, service_of
 from nashload.game.printing import game_repr
+from nashload.game.provenance import Provenance
 from nashload.game.time_matrix import TimeMatrix
 
 _COST_METHODS = (
@@ -271,6 +272,11 @@ class Game(GameDefinition):
         return tuple(f.function if isinstance(f, OwnFunction) else f for f in self.latency_functions)
 
     @property
+    def latency_unit(self) -> str | None:
+        """The unit of latencies: that of the weights, unless their reader knew better."""
+        return self.weight_unit if self.provenance is None else self.provenance.latency_unit
+
+    @property
     def has_potential(self) -> bool:
         """Whether `potential` is known for this variant."""
         return potential.has_potential(self)
@@ -495,6 +501,13 @@ def checked_game(game: object) -> Game:
         raise NashloadError(
             f"expected a Game, not a {type(game).__name__}: make one with Game, read_game or scenario"
         )
+    return game
+
+
+def with_provenance(game: Game, provenance: Provenance | None) -> Game:
+    """Return the game, remembering an input that has the same tasks in the same order."""
+    game = copy.copy(game)
+    vars(game).update(provenance=provenance)
     return game
 
 
