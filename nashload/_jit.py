@@ -6,16 +6,19 @@ Importing this module does not import Numba. A `kernel` is compiled on its first
 
 import functools
 import hashlib
-import pickle
+import os
+import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, nullcontext
+from importlib import import_module
 from pathlib import Path
 from types import FunctionType
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from nashload._kernel_cache import KernelCache
 from nashload._progress import say
 
 P = ParamSpec("P")
@@ -41,6 +44,22 @@ _compiler_lock = threading.RLock()
 _this_thread = threading.local()
 
 
+@functools.cache
+def _make_forks_wait(*ahead_of: str) -> None:
+    """Let no fork happen while a kernel loads: the child would inherit locks, and nobody to release them.
+
+    The modules `ahead_of` take locks before a fork that loading needs too. The last to register runs first.
+    """
+    for module in ahead_of:
+        import_module(module)
+    if hasattr(os, "register_at_fork"):
+        release = _compiler_lock.release
+        os.register_at_fork(before=_compiler_lock.acquire, after_in_parent=release, after_in_child=release)
+
+
+_make_forks_wait("logging")
+
+
 class Kernel(Generic[P, R]):
     """A function that runs compiled, without the GIL. `interpreted` is the same function in plain Python."""
 
@@ -55,18 +74,32 @@ class Kernel(Generic[P, R]):
                 self._compiled = _dispatcher(self)
         return self._compiled(*arguments, **keywords)
 
-    def worth_compiling(self, seconds: float) -> bool:
+    @property
+    def is_cached(self) -> bool:
+        """Whether an earlier call, in any process, has compiled this kernel. Asking imports Numba."""
+        if self._compiled is not None:
+            return True
+        with _compiling():
+            cache = _cache_of(_dispatcher(self))
+        return cache is not None and cache.is_intact()
+
+    def worth_compiling(self, seconds: float, compile_seconds: float = 0) -> bool:
         """Whether to call this kernel for work that would take Python about `seconds`.
 
         If not, the caller does the work in Python, and must get the same result. The seconds add up over
         the life of the process, so a small game never waits for the compiler, and a long series of them does
-        not stay slow.
+        not stay slow. Until the kernel is cached, Python also works for up to `compile_seconds`.
         """
         if always_compile is not None:
             return always_compile
+        if self._compiled is not None:
+            return True
         self._interpreted_seconds += seconds
-        allowance = getattr(_this_thread, "allowance", INTERPRETER_SECONDS)
-        return self._compiled is not None or self._interpreted_seconds > allowance
+        if self._interpreted_seconds <= getattr(_this_thread, "allowance", INTERPRETER_SECONDS):
+            return False
+        if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+            return False
+        return self._interpreted_seconds > compile_seconds or self.is_cached
 
 
 def kernel(function: Callable[P, R]) -> Kernel[P, R]:
@@ -74,6 +107,9 @@ def kernel(function: Callable[P, R]) -> Kernel[P, R]:
 
     Import the kernels and routines that it calls by name (``from .tree import update``). Only those are
     compiled with it, and only so does the cache see their edits.
+
+    A kernel fills the arrays that it is given, and returns only numbers. To return an array or a named tuple
+    Numba calls Python, and crashes if Ctrl-C is waiting there.
     """
     return Kernel(function)
 
@@ -114,10 +150,30 @@ def _compiling() -> Iterator[None]:
     """Stop `clock`, and keep other threads away from the compiler."""
     stopped_at = clock()
     try:
-        with _compiler_lock:
+        with _compiler_lock, _interrupt_put_off():
             yield
     finally:
         _this_thread.compile_seconds = time.perf_counter() - stopped_at
+
+
+@contextmanager
+def _interrupt_put_off() -> Iterator[None]:
+    """Keep Ctrl-C until the compiler's next pass. Inside one it could be lost, or leave Numba half loaded."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: setattr(_this_thread, "interrupted", True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        _raise_interrupt()
+
+
+def _raise_interrupt() -> None:
+    if vars(_this_thread).pop("interrupted", False):
+        raise KeyboardInterrupt
 
 
 def _python_function(value: Any) -> Any:
@@ -147,6 +203,8 @@ def _namespace(module_name: str) -> dict[str, Any]:
 def _new_dispatcher(function: Any, namespace: dict[str, Any]) -> Any:
     jit = functools.partial(_numba().njit, error_model="numpy")
     copy = FunctionType(function.__code__, namespace, function.__name__, function.__defaults__)
+    if _numba().config.DISABLE_JIT:
+        return copy
     if function in _routines:
         return jit(**_routines[function])(copy)
     # Numba names its cache files after the function, and watches only the function's own file.
@@ -159,52 +217,53 @@ def _new_dispatcher(function: Any, namespace: dict[str, Any]) -> Any:
     return dispatcher
 
 
+def _cache_of(dispatcher: Any) -> KernelCache | None:
+    if isinstance(dispatcher, FunctionType) or not (folder := dispatcher.stats.cache_path):
+        return None
+    return KernelCache(folder, dispatcher.py_func.__module__, dispatcher.py_func.__qualname__)
+
+
 def _compile(dispatcher: Any, compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
-    """Compile or load one signature, while no other process does so for the same kernel.
-
-    Numba updates a cache's index and its data in two steps, so two writers could leave them mismatched.
-    """
-    from filelock import FileLock
-
-    with _compiling(), ExitStack() as locks:
-        if folder := dispatcher.stats.cache_path:
-            with suppress(OSError, NotImplementedError):  # Some network file systems have no locks.
-                name = f"{dispatcher.py_func.__module__}.{dispatcher.py_func.__name__}.lock"
-                locks.enter_context(FileLock(Path(folder, name), is_singleton=True))
-        try:
-            return compile_or_load(signature)
-        except (EOFError, pickle.UnpicklingError):  # A full disk or a crash has cut a cache file short.
-            dispatcher.recompile()
-            return compile_or_load(signature)
+    cache = _cache_of(dispatcher)
+    with _compiling(), cache.guarded() if cache else nullcontext():
+        return compile_or_load(signature)
 
 
 @functools.cache
 def _numba() -> Any:
-    """Import Numba, and have it explain the silence of the first real compilation in this process."""
+    """Import Numba. Have it announce its first compilation, and stop between passes on Ctrl-C."""
+    _make_forks_wait("filelock")
     import numba
     from numba.core import event
 
-    class Notice(event.Listener):
-        given = False
+    class Listener(event.Listener):
+        has_spoken = False
 
-        def on_start(self, compilation: Any) -> None:
-            if not self.given and compilation.data["dispatcher"].py_func.__module__.startswith("nashload."):
-                self.given = True
-                say("compiling, once; this takes some seconds, and later runs load the result")
+        def on_start(self, started: Any) -> None:
+            if started.kind == "numba:run_pass":
+                _raise_interrupt()
+            elif not self.has_spoken and started.data["dispatcher"].py_func.__module__.startswith(
+                "nashload."
+            ):
+                self.has_spoken = True
+                say("compiling, once; this can take half a minute. `nashload compile` does it ahead of time.")
 
-        def on_end(self, compilation: Any) -> None:
-            """Nothing is said when the compilation ends."""
+        def on_end(self, ended: Any) -> None:
+            """Nothing happens when a compilation or one of its passes ends."""
 
-    event.register("numba:compile", Notice())
+    listener = Listener()
+    event.register("numba:compile", listener)
+    event.register("numba:run_pass", listener)
     return numba
 
 
 @functools.cache
 def _source_digest(module_name: str) -> str:
-    """Hash the source of a module, and of those from which it imports kernels, routines or named tuples."""
+    """Hash a module's source and constants, and the modules whose kernels, routines or tuples it imports."""
     module = sys.modules[module_name]
     source = Path(module.__file__ or "")
     digest = hashlib.sha256(source.read_bytes() if source.is_file() else b"")
+    digest.update(repr([value for value in vars(module).values() if type(value) in (int, float)]).encode())
     used = [_python_function(value) or value for value in vars(module).values() if _is_compiled_in(value)]
     for other in sorted({value.__module__ for value in used} - {module_name}):
         digest.update(_source_digest(other).encode())
