@@ -86,6 +86,10 @@ class Service:
         if (self.sliced and self.order is not Order.SHORTEST) or (self.tolled and self.order is not None):
             raise ValueError(f"the fast paths do not know {self}: give the policy no service")
 
+    def multiple(self, ahead: Any, behind: Any) -> Any:
+        """Return how often a task pays its own time, given how many others are ahead of it and behind it."""
+        return 1 + self.tolled * ahead + self.sliced * behind
+
     @property
     def is_shared(self) -> bool:
         """Whether every task's latency is its resource's load."""
