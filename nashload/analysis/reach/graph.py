@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from nashload.analysis.reach.moves import improving_moves
+from nashload.analysis.reach.moves import ImprovingMoves, improving_moves
 from nashload.game import Game
 from nashload.game.errors import one_of
 from nashload.game.game import checked_game
@@ -44,11 +44,17 @@ def improvement_graph(
     >>> list(graph.successors((0, 0))), graph.nodes[0, 0]["cost"]
     ([(1, 0), (0, 1)], Fraction(6, 1))
     """
-    import networkx as nx
-
     only_best = one_of("responses", responses, ("better", "best")) == "best"
     objective = checked_objective(objective)
-    moves = improving_moves(checked_game(game), "improvement_graph")
+    return graph_of(game, improving_moves(checked_game(game), "improvement_graph"), objective, only_best)
+
+
+def graph_of(
+    game: Game, moves: ImprovingMoves, objective: Objective, only_best: bool = False
+) -> "nx.DiGraph":
+    """Return the improvement graph of all assignments, or of those up to symmetry."""
+    import networkx as nx
+
     nodes = list(map(tuple, moves.assignments.tolist()))
     graph = nx.DiGraph()
     graph.add_nodes_from((node, {"cost": game.social_cost(node, objective)}) for node in nodes)

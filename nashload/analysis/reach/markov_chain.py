@@ -16,7 +16,7 @@ MOST_CYCLING_STATES = 1000
 """The limit on one system of equations. The time to solve it exactly grows faster than the cube of this."""
 
 Ratio = tuple[int, int]
-"""A numerator and a denominator. Reducing each term of a sum, as Fractions do, would take most of the time."""
+"""A numerator and a denominator. Reducing each term of a sum, as Fractions do, is far slower."""
 
 
 class Chain(NamedTuple):
@@ -77,7 +77,7 @@ def _total(ratios: list[Ratio]) -> Ratio:
 
 
 def _components(chain: Chain) -> list[list[int]]:
-    """Return the strongly connected components, so that no step leads to an earlier one (Kahn's algorithm)."""
+    """Return the strongly connected components in topological order, by Kahn's algorithm."""
     links = csr_array((chain.odds, (chain.sources, chain.targets)), shape=(chain.n_states,) * 2)
     count, component_of = connected_components(links, connection="strong")
     sources, targets = component_of[chain.sources], component_of[chain.targets]
@@ -132,7 +132,9 @@ def _solved(equations: dict[int, dict[int, int]]) -> dict[int, Fraction]:
         eliminated.append((unknown, pivot, rest))
         for state, equation in equations.items():
             if factor := equation.pop(unknown, 0):
-                merged = {key: pivot * equation.get(key, 0) - factor * rest.get(key, 0) for key in equation | rest}
+                merged = {
+                    key: pivot * equation.get(key, 0) - factor * rest.get(key, 0) for key in equation | rest
+                }
                 common = math.gcd(*merged.values())
                 equations[state] = {key: value // common for key, value in merged.items()}
     values = {_CONSTANT: Fraction(1)}

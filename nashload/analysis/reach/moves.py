@@ -9,7 +9,7 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 
 MOST_MOVES = 4_000_000
-"""The limit on the assignments, times the moves that are possible in each. It admits 11 tasks on 3 resources."""
+"""The limit on the assignments, times the moves that are possible in each."""
 
 
 class ImprovingMoves(NamedTuple):
@@ -39,7 +39,9 @@ def improving_moves(game: Game, feature: str) -> ImprovingMoves:
     ranks = _cost_ranks(game, assignments, movable)
     found, rows, stride = [np.empty((4, 0), dtype=np.int64)], np.arange(len(assignments)), len(assignments)
     for task in movable:
-        stride //= len(choices[task])  # So many rows apart lie assignments that differ by this task's next choice.
+        stride //= len(
+            choices[task]
+        )  # So many rows apart lie assignments that differ by this task's next choice.
         offers, chosen = ranks.pop(task), rows // stride % len(choices[task])
         sources, choice = np.nonzero(offers < offers[rows, chosen][:, None])
         targets = sources + (choice - chosen[sources]) * stride

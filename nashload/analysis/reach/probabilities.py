@@ -127,6 +127,8 @@ def reach_probabilities(
     start, schedule, rule = settings.start_label, str(settings.schedule), settings.rule_label
     if start != "given":
         _require("start", start, ("random", "all_on_one"))
+    if not settings.has_built_in_rules:
+        raise NashloadError(f"reach_probabilities takes no rule of one's own, such as {shown(rule)}")
     _require("rule", rule, ("best", "first_better", "random_better"))
     _require("schedule", schedule, _CHAINS)
 
@@ -158,7 +160,7 @@ def _require(what: str, name: str, known: Collection[str]) -> None:
 
 
 def _chosen_by(rule: str, moves: ImprovingMoves) -> ImprovingMoves:
-    """Keep the moves that a rule can make. Of several that suit it, a fixed rule takes the lowest resource."""
+    """Keep the moves that a rule can make. Unless it draws, it takes the lowest resource that suits it."""
     if rule == "random_better":
         return moves
     kept = np.flatnonzero(moves.is_best) if rule == "best" else np.arange(len(moves.tasks))
@@ -174,7 +176,7 @@ def _turns(moves: ImprovingMoves) -> Ints:
 def _uniform_chain(moves: ImprovingMoves) -> tuple[Chain, Ints]:
     """Return the chain, and the first state from each assignment. A state is an assignment.
 
-    A turn without a move changes nothing, so the next mover is any of the tasks that can move, each as likely.
+    A turn without a move changes nothing, so each task that can move is as likely to be next.
     """
     size = len(moves.assignments)
     _, first, turn, options = np.unique(_turns(moves), True, True, True)
