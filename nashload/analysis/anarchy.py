@@ -12,7 +12,7 @@ from nashload.game import Game, NashloadError
 from nashload.game.costs import optimum_is_an_equilibrium
 from nashload.game.exact.numbers import Number, exact_text, short_text, to_float
 from nashload.solver import Solution, best_nash, optimum, worst_nash
-from nashload.solver.nash.counting import count_by_cost
+from nashload.solver.nash.listing.counting import count_by_cost
 
 if TYPE_CHECKING:
     import pandas as pd

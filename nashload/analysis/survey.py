@@ -8,8 +8,8 @@ from nashload.analysis.anarchy import Ratios, ratios_so_far
 from nashload.game import Game
 from nashload.game.errors import NoEquilibrium, is_interrupt
 from nashload.solver.budget import Budget
-from nashload.solver.nash.counting import count_by_cost, count_equilibria
-from nashload.solver.nash.listing import first_equilibria
+from nashload.solver.nash.listing.counting import count_by_cost, count_equilibria
+from nashload.solver.nash.listing.lists import first_equilibria
 from nashload.solver.nash.multinomial import OutOfTime
 
 

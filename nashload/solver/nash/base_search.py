@@ -16,12 +16,12 @@ from nashload.solver.best_response import greedy_nash
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent, SearchOver
 from nashload.solver.nash.bounds import lower_bound, upper_bound
-from nashload.solver.nash.branch_and_bound import IntervalSearch
-from nashload.solver.nash.branch_and_price import branch_and_price, suits_branch_and_price
-from nashload.solver.nash.enumeration import Enumeration
-from nashload.solver.nash.enumeration_kernel import SEARCH
-from nashload.solver.nash.identical_tasks import extreme_identical
-from nashload.solver.nash.level_search import LevelSearch
+from nashload.solver.nash.intervals.branch_and_price import branch_and_price, suits_branch_and_price
+from nashload.solver.nash.intervals.interval_search import IntervalSearch
+from nashload.solver.nash.levels.level_search import LevelSearch
+from nashload.solver.nash.listing.enumeration import Enumeration
+from nashload.solver.nash.listing.enumeration_kernel import SEARCH
+from nashload.solver.nash.listing.identical_tasks import extreme_identical
 from nashload.solver.nash.local_search import local_search
 from nashload.solver.nash.marginal_descent import marginal_descent
 from nashload.solver.nash.scaled_game import ScaledGame

@@ -16,9 +16,9 @@ from nashload.game.policies import MARGINAL_TOLLS, SHARING
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent, SearchOver
-from nashload.solver.nash.backtracking import Backtracking, suits_backtracking
-from nashload.solver.nash.exhaustive import exhaustive_equilibria
-from nashload.solver.nash.list_scheduling import ListSchedules, has_list_schedules
+from nashload.solver.nash.listing.backtracking import Backtracking, suits_backtracking
+from nashload.solver.nash.listing.exhaustive import exhaustive_equilibria
+from nashload.solver.nash.listing.list_scheduling import ListSchedules, has_list_schedules
 from nashload.solver.nash.local_search import local_search
 from nashload.solver.nash.multinomial import OutOfTime
 from nashload.solver.nash.variant_bounds import variant_bounds

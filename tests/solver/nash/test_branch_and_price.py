@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import nashload as nl
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.branch_and_price import branch_and_price, search, suits_branch_and_price
-from nashload.solver.nash.branch_and_price.patterns import TASKS
-from nashload.solver.nash.branch_and_price.relaxation import Relaxer, all_assignments
+from nashload.solver.nash.intervals.branch_and_price import branch_and_price, search, suits_branch_and_price
+from nashload.solver.nash.intervals.branch_and_price.patterns import TASKS
+from nashload.solver.nash.intervals.branch_and_price.relaxation import Relaxer, all_assignments
 from nashload.solver.nash.scaled_game import ScaledGame
 from tests import brute
 from tests.games import standard

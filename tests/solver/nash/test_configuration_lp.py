@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 import nashload as nl
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash import configuration_lp, simplex
-from nashload.solver.nash.configuration_kernel import Knots, Tiers, list_columns
-from nashload.solver.nash.configuration_lp import ConfigurationLp
-from nashload.solver.nash.level_search import LevelSearch
+from nashload.solver.nash.levels import configuration_lp, simplex
+from nashload.solver.nash.levels.configuration_kernel import Knots, Tiers, list_columns
+from nashload.solver.nash.levels.configuration_lp import ConfigurationLp
+from nashload.solver.nash.levels.level_search import LevelSearch
 from nashload.solver.nash.rounding import has_float_range
 from tests import brute
 from tests.games import games, numbers

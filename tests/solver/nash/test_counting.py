@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from nashload import Game, NashloadError, count_equilibria
 from nashload.game.costs import OBJECTIVES
 from nashload.solver.budget import Budget
-from nashload.solver.nash.counting import count_by_cost
+from nashload.solver.nash.listing.counting import count_by_cost
 from nashload.solver.nash.multinomial import multinomial
 from tests import brute
 from tests.games import games, standard

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from nashload import Game, NashloadError, _jit, best_nash, equilibria, scenario, worst_nash
 from nashload.game.costs import OBJECTIVES
 from nashload.solver.budget import Budget
-from nashload.solver.nash import branch_and_bound
-from nashload.solver.nash.backtracking import Backtracking
+from nashload.solver.nash.intervals import interval_search
+from nashload.solver.nash.listing.backtracking import Backtracking
 from nashload.solver.nash.scaled_game import ScaledGame
 from tests import brute
 from tests.games import games, standard, variant_games
@@ -89,8 +89,8 @@ def test_equal_makespans_of_long_floats_do_not_hold_up_the_proof():
 
 
 def test_boxes_that_were_given_up_are_searched_again(monkeypatch):
-    monkeypatch.setattr(branch_and_bound, "_FIRST_PATIENCE", 1 - 4 * 14)
-    monkeypatch.setattr(branch_and_bound, "_FIRST_DEPTH", 2)
+    monkeypatch.setattr(interval_search, "_FIRST_PATIENCE", 1 - 4 * 14)
+    monkeypatch.setattr(interval_search, "_FIRST_DEPTH", 2)
     assert_proves(standard(14, 4), [5514, 6216], "branch_and_bound")
 
 

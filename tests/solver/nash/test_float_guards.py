@@ -11,15 +11,15 @@ import pytest
 import nashload as nl
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash import propagation as p
-from nashload.solver.nash.backtracking import Backtracking
 from nashload.solver.nash.bounds import _least_load
-from nashload.solver.nash.branch_and_bound import IntervalSearch, _reset
-from nashload.solver.nash.branch_and_bound_kernel import _narrow
-from nashload.solver.nash.counting import count_by_cost
-from nashload.solver.nash.enumeration import Enumeration
-from nashload.solver.nash.enumeration_kernel import SEARCH
-from nashload.solver.nash.linear_bound import price
+from nashload.solver.nash.intervals import propagation as p
+from nashload.solver.nash.intervals.interval_kernel import _narrow
+from nashload.solver.nash.intervals.interval_search import IntervalSearch, _reset
+from nashload.solver.nash.intervals.linear_bound import price
+from nashload.solver.nash.listing.backtracking import Backtracking
+from nashload.solver.nash.listing.counting import count_by_cost
+from nashload.solver.nash.listing.enumeration import Enumeration
+from nashload.solver.nash.listing.enumeration_kernel import SEARCH
 from nashload.solver.nash.scaled_game import ScaledGame
 from nashload.solver.nash.variant_bounds import variant_bounds
 from tests.brute import Variant

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import nashload as nl
 from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import NoEquilibrium
-from nashload.solver.nash.counting import count_by_cost
-from nashload.solver.nash.exhaustive import exhaustive_equilibria
+from nashload.solver.nash.listing.counting import count_by_cost
+from nashload.solver.nash.listing.exhaustive import exhaustive_equilibria
 from nashload.solver.nash.variant_bounds import variant_bounds
 from tests.brute import Variant
 from tests.games import BUILT_IN_POLICIES, UNRELATED_TIMES, Chase, TimeSlices, standard, variant_games

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from nashload._jit import kernel, routine
 from nashload.game.arrays import Floats, Ints
-from nashload.solver.nash.branch_and_price.patterns import (
+from nashload.solver.nash.intervals.branch_and_price.patterns import (
     COUNT,
     LIGHTEST,
     RESOURCE,

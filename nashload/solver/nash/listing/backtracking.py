@@ -15,7 +15,13 @@ from nashload.game.exact.numbers import in_one_unit
 from nashload.game.policies import MARGINAL_TOLLS, SHORTEST_FIRST
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.backtracking_kernel import FOUND, LEVEL, BacktrackingState, PairwiseCosts, backtrack
+from nashload.solver.nash.listing.backtracking_kernel import (
+    FOUND,
+    LEVEL,
+    BacktrackingState,
+    PairwiseCosts,
+    backtrack,
+)
 from nashload.solver.nash.rounding import ROUNDOFF, fits_floats
 from nashload.solver.nash.symmetry import Placements, SymmetryClasses
 

@@ -8,11 +8,11 @@ from nashload.game import Game
 from nashload.game.game import checked_game, subgame
 from nashload.solver.budget import Budget
 from nashload.solver.components import Component, components
-from nashload.solver.nash.backtracking import Backtracking, suits_backtracking
-from nashload.solver.nash.enumeration import Enumeration
-from nashload.solver.nash.enumeration_kernel import LIST
-from nashload.solver.nash.exhaustive import exhaustive_equilibria
-from nashload.solver.nash.list_scheduling import ListSchedules, has_list_schedules
+from nashload.solver.nash.listing.backtracking import Backtracking, suits_backtracking
+from nashload.solver.nash.listing.enumeration import Enumeration
+from nashload.solver.nash.listing.enumeration_kernel import LIST
+from nashload.solver.nash.listing.exhaustive import exhaustive_equilibria
+from nashload.solver.nash.listing.list_scheduling import ListSchedules, has_list_schedules
 from nashload.solver.nash.scaled_game import ScaledGame
 from nashload.solver.nash.symmetry import Placements, SymmetryClasses
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from nashload._jit import inlined_routine, kernel, routine
 from nashload.game.arrays import Floats
-from nashload.solver.nash.simplex import SparseColumns
+from nashload.solver.nash.levels.simplex import SparseColumns
 
 MOST_COUNTED = 8
 """Beyond this many tasks on a resource, whole tasks pack almost as well as their weight does."""

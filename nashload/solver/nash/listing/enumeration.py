@@ -12,8 +12,8 @@ import numpy as np
 
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash import enumeration_kernel
-from nashload.solver.nash.enumeration_kernel import (
+from nashload.solver.nash.listing import enumeration_kernel
+from nashload.solver.nash.listing.enumeration_kernel import (
     DONE,
     FOUND,
     LEVEL,

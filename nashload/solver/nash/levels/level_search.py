@@ -15,8 +15,8 @@ import numpy as np
 from nashload.game import Game
 from nashload.game.arrays import Floats
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.configuration_lp import ConfigurationLp, Relaxation
-from nashload.solver.nash.price_packing import price_packing
+from nashload.solver.nash.levels.configuration_lp import ConfigurationLp, Relaxation
+from nashload.solver.nash.levels.price_packing import price_packing
 
 _SPLITS = np.linspace(0.1, 0.9, 9)  # Where in a conflict a split is tried. The ends would cut nothing off.
 _NEGLIGIBLE = 1e-4  # A conflict of this share of the weight moves the bound far less than the knots do.

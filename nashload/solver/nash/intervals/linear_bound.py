@@ -6,7 +6,7 @@ import numpy as np
 
 from nashload._jit import routine
 from nashload.game.arrays import Floats
-from nashload.solver.nash.propagation import (
+from nashload.solver.nash.intervals.propagation import (
     COUNT_SLOPE,
     FEWEST,
     HIGH,

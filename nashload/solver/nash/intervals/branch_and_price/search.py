@@ -11,7 +11,7 @@ import numpy as np
 
 from nashload.game.arrays import Floats
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.branch_and_price.patterns import (
+from nashload.solver.nash.intervals.branch_and_price.patterns import (
     COUNT,
     FEATURES,
     RESOURCE,
@@ -19,7 +19,7 @@ from nashload.solver.nash.branch_and_price.patterns import (
     Box,
     WholeGame,
 )
-from nashload.solver.nash.branch_and_price.relaxation import BoxBound, Relaxer, all_assignments
+from nashload.solver.nash.intervals.branch_and_price.relaxation import BoxBound, Relaxer, all_assignments
 from nashload.solver.nash.scaled_game import SUM, ScaledGame
 
 _METHOD = "branch_and_price"

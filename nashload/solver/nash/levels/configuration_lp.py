@@ -16,8 +16,8 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
-from nashload.solver.nash.configuration_kernel import WIDENING, Knots, Tiers, list_columns
-from nashload.solver.nash.simplex import SparseColumns, simplex
+from nashload.solver.nash.levels.configuration_kernel import WIDENING, Knots, Tiers, list_columns
+from nashload.solver.nash.levels.simplex import SparseColumns, simplex
 
 # The LP errs by the gaps between the knots and within the tiers, and its columns grow with the square of the
 # heavy knots. These numbers keep the error near 1% on real traces, and an LP at 3 to 30 ms.

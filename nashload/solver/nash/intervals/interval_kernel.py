@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from nashload._jit import kernel, routine
 from nashload.game.arrays import Floats, Ints
-from nashload.solver.nash.linear_bound import price
-from nashload.solver.nash.propagation import (
+from nashload.solver.nash.intervals.linear_bound import price
+from nashload.solver.nash.intervals.propagation import (
     COUNT_BELOW,
     COUNT_SLOPE,
     END,

@@ -14,12 +14,12 @@ from nashload.game.errors import one_of
 from nashload.game.game import checked_game, subgame
 from nashload.solver.budget import Budget
 from nashload.solver.components import components
-from nashload.solver.nash.backtracking import Backtracking, suits_backtracking
-from nashload.solver.nash.enumeration import Enumeration
-from nashload.solver.nash.enumeration_kernel import COUNT, LIST, TALLY
-from nashload.solver.nash.exhaustive import exhaustive_equilibria
-from nashload.solver.nash.identical_tasks import count_identical
-from nashload.solver.nash.list_scheduling import ListSchedules, has_list_schedules
+from nashload.solver.nash.listing.backtracking import Backtracking, suits_backtracking
+from nashload.solver.nash.listing.enumeration import Enumeration
+from nashload.solver.nash.listing.enumeration_kernel import COUNT, LIST, TALLY
+from nashload.solver.nash.listing.exhaustive import exhaustive_equilibria
+from nashload.solver.nash.listing.identical_tasks import count_identical
+from nashload.solver.nash.listing.list_scheduling import ListSchedules, has_list_schedules
 from nashload.solver.nash.multinomial import TOO_MANY, OutOfTime
 from nashload.solver.nash.scaled_game import ScaledGame
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from nashload.game.arrays import Floats, Ints
 from nashload.solver.nash.bounds import upper_bound
-from nashload.solver.nash.branch_and_price.column_generation import PartitionLp, solve
-from nashload.solver.nash.branch_and_price.patterns import (
+from nashload.solver.nash.intervals.branch_and_price.column_generation import PartitionLp, solve
+from nashload.solver.nash.intervals.branch_and_price.patterns import (
     COUNT,
     FEATURES,
     RESOURCE,

@@ -16,9 +16,9 @@ from nashload.game.arrays import Floats, Ints
 from nashload.game.costs import social_cost
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.configuration_kernel import Tiers, highest_load
-from nashload.solver.nash.configuration_lp import ConfigurationLp
-from nashload.solver.nash.simplex import SparseColumns, simplex
+from nashload.solver.nash.levels.configuration_kernel import Tiers, highest_load
+from nashload.solver.nash.levels.configuration_lp import ConfigurationLp
+from nashload.solver.nash.levels.simplex import SparseColumns, simplex
 
 # These were chosen by trial on real traces.
 _PATIENCE = 400  # Attempts in a row that may bring nothing.

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash import branch_and_bound_kernel, propagation
-from nashload.solver.nash.branch_and_bound_kernel import CUTOFF, DEPTH, GIVEN_UP, NODES, TRAIL, Tree
-from nashload.solver.nash.propagation import Frame
+from nashload.solver.nash.intervals import interval_kernel, propagation
+from nashload.solver.nash.intervals.interval_kernel import CUTOFF, DEPTH, GIVEN_UP, NODES, TRAIL, Tree
+from nashload.solver.nash.intervals.propagation import Frame
 from nashload.solver.nash.scaled_game import MAKESPAN, Exact, ScaledGame
 from nashload.solver.nash.symmetry import Placements
 
@@ -73,17 +73,15 @@ class IntervalSearch:
         """Find the least value below `target`, or show that there is none."""
         incumbent, tree = self._incumbent, self._tree
         _reset(tree, self._scaled)
-        event = branch_and_bound_kernel.PAUSED
-        while event != branch_and_bound_kernel.DONE:
+        event = interval_kernel.PAUSED
+        while event != interval_kernel.DONE:
             aim = min(target, self._value)
             self._aim_below(aim)
             start = int(tree.cursor[NODES])
-            event = branch_and_bound_kernel.search(
-                tree, self._frame, patience, start + 1 + _SLICE // self._node_work
-            )
-            if event == branch_and_bound_kernel.LEAF:
+            event = interval_kernel.search(tree, self._frame, patience, start + 1 + _SLICE // self._node_work)
+            if event == interval_kernel.LEAF:
                 self._judge(self._placements(), target)
-            elif event == branch_and_bound_kernel.FULL:
+            elif event == interval_kernel.FULL:
                 self._tree = tree = _deepened(tree)
             incumbent.tighten(incumbent.sign * self._bound_below(aim) * self._scaled.unit, _METHOD)
             yield (int(tree.cursor[NODES]) - start) * self._node_work + _CALL_WORK
