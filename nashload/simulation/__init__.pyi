@@ -1,4 +1,6 @@
 from .model import LoadBalancingModel as LoadBalancingModel
+from .online.replaying import replay as replay
+from .online.result import Replay as Replay
 from .run import Run as Run
 from .runner import simulate as simulate
 from .shocks import Arrive as Arrive
