@@ -12,6 +12,7 @@ from nashload.game import Game
 from nashload.game.arrays import Assignment
 from nashload.game.errors import whole_number
 from nashload.game.exact.numbers import to_float
+from nashload.game.objectives import SUM, Objective, Terms, checked_objective, terms_of
 from nashload.simulation.run import Run
 from nashload.simulation.runner import runner
 from nashload.simulation.settings import Rules, RunSettings, Shocks
@@ -50,7 +51,7 @@ def compare(
     engine: str = "auto",
     shocks: Shocks = (),
     max_rounds: int | None = None,
-    objective: str = "sum",
+    objective: str | Objective = "sum",
     time_limit: float | None = 10,
 ) -> "pd.DataFrame":
     """Run the dynamics several times, and set each run's cost against the optimum.
@@ -64,8 +65,8 @@ def compare(
         The seeds of the runs derive from it. None draws one.
     start, schedule, rule, engine, shocks, max_rounds
         As for `simulate`. After shocks, the optimum is that of the last phase.
-    objective : str
-        "sum", "makespan" or "weighted".
+    objective : str or Objective
+        As for `optimum`.
     time_limit : float or None
         The seconds that the search for the optimum may take.
 
@@ -110,7 +111,10 @@ def with_progress(items: list[T], label: str = "runs") -> Iterator[T]:
 
 
 def optimum_for(
-    settings: RunSettings, objective: str, time_limit: float | None, epsilon: Fraction | None = None
+    settings: RunSettings,
+    objective: str | Objective,
+    time_limit: float | None,
+    epsilon: Fraction | None = None,
 ) -> Solution:
     """Return the optimum of the game that the runs end in. Runs that start from an optimum get it too."""
     game = settings.stages[-1].game
@@ -127,16 +131,17 @@ class Comparison:
     """
 
     def __init__(
-        self, settings: RunSettings, engine: str, best: Solution | None, objective: str = ""
+        self, settings: RunSettings, engine: str, best: Solution | None, objective: Objective = SUM
     ) -> None:
-        self.best, self.objective = best, best.objective if best else objective
+        self.best, self.objective = best, checked_objective(best.objective) if best else objective
+        self._is_sum = terms_of(self.objective) == Terms()
         self.run = runner(settings, engine)
         self._optimum = (
             (to_float(best.cost), to_float(best.bound), best.proven) if best else (math.nan, math.nan, False)
         )
 
     def cost(self, run: Run) -> Fraction:
-        return run.cost if self.objective == "sum" else run.game.social_cost(run.assignment, self.objective)
+        return run.cost if self._is_sum else run.game.social_cost(run.assignment, self.objective)
 
     def row(self, run: Run) -> tuple[Any, ...]:
         """Return the values of `COLUMNS`."""

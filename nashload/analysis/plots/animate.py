@@ -16,14 +16,14 @@ from nashload.analysis.plots import style
 from nashload.analysis.plots.load_axes import draw_bars, set_up_axes
 from nashload.analysis.plots.load_bars import LoadBars
 from nashload.analysis.plots.reference_solutions import ending_of
-from nashload.analysis.plots.scale import COST_NAMES, Scale
+from nashload.analysis.plots.scale import Scale, cost_name
 from nashload.analysis.plots.timeline import is_concurrent, moments
 from nashload.files.atomic import PathLike, atomic_path, check_output
 from nashload.game import NashloadError
 from nashload.game.arrays import Floats
-from nashload.game.costs import OBJECTIVES
-from nashload.game.errors import one_of, whole_number
+from nashload.game.errors import whole_number
 from nashload.game.exact.numbers import positive, to_float
+from nashload.game.objectives import Objective, checked_objective
 from nashload.simulation.run import Run
 
 _MAX_FRAMES = 1000  # All frames are held in memory, at a quarter of a megabyte each.
@@ -33,7 +33,9 @@ _END_MILLISECONDS = 2000  # The last frame stays long enough to be read before t
 Frame = tuple[Image.Image, str]
 
 
-def animate(run: Run, path: PathLike, *, objective: str = "sum", frames: int = 40, fps: float = 4) -> Path:
+def animate(
+    run: Run, path: PathLike, *, objective: str | Objective = "sum", frames: int = 40, fps: float = 4
+) -> Path:
     """Write the moves of a run as an animation of its `loads`.
 
     Parameters
@@ -42,7 +44,7 @@ def animate(run: Run, path: PathLike, *, objective: str = "sum", frames: int = 4
     path : str or Path
         A name ending in ".gif", or in ".html" for a page with a play button and a slider that needs no other
         file. A notebook shows that page with ``IPython.display.HTML(filename=path)``.
-    objective : {"sum", "makespan", "weighted"}
+    objective : str or Objective
         The cost in the caption.
     frames : int
         There is a frame for each move, or for each concurrent round. A longer run is thinned to this many,
@@ -68,7 +70,7 @@ def animate(run: Run, path: PathLike, *, objective: str = "sum", frames: int = 4
     """
     if not isinstance(run, Run):
         raise NashloadError(f"an animation is made from one Run, not a {type(run).__name__}")
-    objective = one_of("objective", objective, OBJECTIVES)
+    objective = checked_objective(objective)
     frames = whole_number("frames", frames, 2, _MAX_FRAMES)
     milliseconds = float(np.clip(to_float(1000 / positive(fps, "fps")), *_MILLISECONDS))
     write = {".gif": _write_gif, ".html": _write_html}.get(Path(path).suffix.lower())
@@ -101,12 +103,12 @@ def _write_html(frames: list[Frame], milliseconds: float, path: Path) -> None:
     path.write_text(page, encoding="ascii", errors="xmlcharrefreplace")
 
 
-def _frames(run: Run, objective: str, most_in_a_phase: int) -> Iterator[Frame]:
+def _frames(run: Run, objective: Objective, most_in_a_phase: int) -> Iterator[Frame]:
     scale = Scale(*(phase.game for phase in run.phases))
     phases = [(phase, LoadBars(phase.game, scale)) for phase in run.phases]
     thinning = most_in_a_phase, is_concurrent(run)
     top = max(bars.top(moment.assignment) for phase, bars in phases for moment in moments(phase, *thinning))
-    name, earlier_moves = "cost" if objective == "sum" else COST_NAMES[objective], 0
+    name, earlier_moves = cost_name(objective, "cost"), 0
     for phase, bars in phases:
         # The axes are drawn once for a phase, and each frame only adds its bars, which is much quicker.
         ax, canvas = _empty_axes(bars, top)

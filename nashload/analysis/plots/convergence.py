@@ -10,11 +10,12 @@ from matplotlib.axes import Axes
 
 from nashload.analysis.plots import style
 from nashload.analysis.plots.reference_solutions import ending_of, quick_optimum, quick_solutions, title_of
-from nashload.analysis.plots.scale import COST_NAMES, Scale
+from nashload.analysis.plots.scale import Scale, cost_name
 from nashload.analysis.plots.timeline import curve, is_concurrent, thinned
 from nashload.game import NashloadError
 from nashload.game.arrays import Floats, Ints
 from nashload.game.errors import one_of
+from nashload.game.objectives import OBJECTIVES, SUM, Objective, checked_objective
 from nashload.simulation.phase import Phase
 from nashload.simulation.run import Run
 from nashload.solver import Solution
@@ -22,7 +23,7 @@ from nashload.solver import Solution
 T = TypeVar("T")
 
 _OF_LEARNING = {"average_cost": "time-averaged social cost", "max_regret": "largest regret a round"}
-_QUANTITIES = COST_NAMES | {"potential": "potential"} | _OF_LEARNING
+_NO_OBJECTIVES = {"potential": "potential"} | _OF_LEARNING
 _LEVELS: dict[str, dict[str, Any]] = {
     "optimum": {"color": style.INK, "linestyle": "--"},
     "best_nash": {"color": style.GREEN, "linestyle": "-."},
@@ -36,7 +37,7 @@ _LOG_SPAN = 10  # Past this factor, a linear axis would flatten the end of the c
 def convergence(
     runs: Run | Iterable[Run],
     *,
-    quantity: str = "sum",
+    quantity: str | Objective = "sum",
     over: str | None = None,
     solutions: Solution | Iterable[Solution] | None = None,
     ax: Axes | None = None,
@@ -47,9 +48,9 @@ def convergence(
     ----------
     runs : Run or list of Run
         A run that has stopped keeps its last value.
-    quantity : str
-        The cost, as "sum", "makespan" or "weighted"; or "potential". Runs of a learning rule also have the
-        columns "average_cost" and "max_regret" of their history.
+    quantity : str or Objective
+        Any objective, or "potential". Runs of a learning rule also have the columns "average_cost" and
+        "max_regret" of their history.
     over : {"moves", "rounds"}, optional
         The default is moves, and rounds for runs with shocks and for those two columns.
     solutions : Solution or list of Solution, optional
@@ -76,31 +77,36 @@ def convergence(
     """
     chosen = _runs_of_one_game(runs)
     phases = chosen[0].phases
-    quantity = one_of("quantity", quantity, _QUANTITIES)
-    if quantity == "potential" and not phases[0].game.has_potential:
+    column, objective = _checked_quantity(quantity)
+    if objective is None and not phases[0].game.has_potential:
         phases[0].game.potential(phases[0].start)  # This refuses, with the reason why none is known.
-    by_rounds = len(phases) > 1 or quantity in _OF_LEARNING
+    by_rounds = len(phases) > 1 or column in _OF_LEARNING
     over = one_of("time axis", over or ("rounds" if by_rounds else "moves"), ("moves", "rounds"))
     if over == "moves" and by_rounds:
         raise NashloadError("shocks and learning go by rounds, not by moves: draw this with over='rounds'")
-    levels = _levels(phases, quantity, solutions)
+    levels = [] if column == "max_regret" else _levels(phases, objective, solutions)
     ax, scale = style.axes_or_new(ax), Scale(*(phase.game for phase in phases))
     entries: dict[str, Artist] = {}  # Each phase draws its own lines, and the legend names them once.
     for number, phase in enumerate(phases):
         shock = phases[number + 1].round if number + 1 < len(phases) else 0
-        curves = [_curve(run, number, quantity, over, scale) for run in chosen]
+        curves = [
+            _of_learning(run, number, column, scale)
+            if column in _OF_LEARNING
+            else curve(run.phases[number], objective, over, is_concurrent(run), scale)
+            for run in chosen
+        ]
         end = max(shock, *(int(times[-1]) for times, _ in curves))
         entries |= _draw_runs(ax, curves, end, _title(chosen))
         for solution in levels:
             if solution.game == phase.game:
                 span = phase.round, shock or max(end, phase.round + 1)
-                entries |= _draw_level(ax, solution, span, quantity, scale, with_cost=len(phases) == 1)
+                entries |= _draw_level(ax, solution, span, objective, scale, with_cost=len(phases) == 1)
         if shock:
             entries["shock"] = ax.axvline(shock, color=style.GREY, linewidth=0.6, zorder=1)
     low, high = ax.dataLim.intervaly
     if 0 < _LOG_SPAN * low < high:
         ax.set_yscale("log")
-    scale.label(ax.yaxis, _QUANTITIES[quantity], low, high, quantity)
+    scale.label(ax.yaxis, _NO_OBJECTIVES.get(column) or cost_name(objective or SUM), low, high, objective)
     ax.set_xlabel(over)
     tick_inches = (4 + len(f"{ax.dataLim.x1:,.0f}")) * 1.2 * style.LETTER_INCHES
     ax.xaxis.set_major_locator(
@@ -109,6 +115,15 @@ def convergence(
     style.plain_ticks(ax.xaxis, *ax.dataLim.intervalx)
     style.legend(ax, [(handle, words) for words, handle in entries.items()])
     return ax
+
+
+def _checked_quantity(quantity: str | Objective) -> tuple[str, Objective | None]:
+    """Return the quantity's name if it is no objective, and the objective on whose scale it is."""
+    if isinstance(quantity, str) and not isinstance(quantity, Objective) and ":" not in quantity:
+        quantity = one_of("quantity", quantity, [*OBJECTIVES, "power:P", *_NO_OBJECTIVES])
+        if quantity in _NO_OBJECTIVES:
+            return quantity, SUM if quantity in _OF_LEARNING else None
+    return "", checked_objective(quantity)
 
 
 def _one_or_many(given: T | Iterable[T], wanted: type[T], what: str) -> list[T]:
@@ -131,27 +146,22 @@ def _runs_of_one_game(runs: Run | Iterable[Run]) -> list[Run]:
 
 
 def _levels(
-    phases: tuple[Phase, ...], quantity: str, solutions: Solution | Iterable[Solution] | None
+    phases: tuple[Phase, ...], objective: Objective | None, solutions: Solution | Iterable[Solution] | None
 ) -> list[Solution]:
-    objective = quantity if quantity in COST_NAMES else "sum"
-    if quantity == "max_regret":  # No solution is a level of regret.
-        return []
-    if solutions is None and len(phases) == 1 and quantity != "potential":
+    if solutions is None and len(phases) == 1 and objective:
         return quick_solutions(phases[0].game, objective)
     if solutions is None:
-        return [quick_optimum(game, objective) for game in dict.fromkeys(phase.game for phase in phases)]
+        return [quick_optimum(game, objective or SUM) for game in dict.fromkeys(p.game for p in phases)]
     given = _one_or_many(solutions, Solution, "solutions")
     for solution in given:
         if all(solution.game != phase.game for phase in phases):
             raise NashloadError(f"{solution} belongs to another game than the runs")
-        if quantity != "potential" and solution.objective != objective:
+        if objective and solution.objective != objective:
             raise NashloadError(f"{solution} is for the objective {solution.objective!r}, not {objective!r}")
     return given
 
 
-def _curve(run: Run, phase: int, quantity: str, over: str, scale: Scale) -> tuple[Ints, Floats]:
-    if quantity not in _OF_LEARNING:
-        return curve(run.phases[phase], quantity, over, is_concurrent(run), scale)
+def _of_learning(run: Run, phase: int, quantity: str, scale: Scale) -> tuple[Ints, Floats]:
     if quantity not in (history := run.history):
         raise NashloadError(
             f"{quantity!r} is recorded for the rules hedge and regret_matching, not {run.rule}"
@@ -184,16 +194,21 @@ def _draw_runs(ax: Axes, curves: list[tuple[Ints, Floats]], end: int, title: str
 
 
 def _draw_level(
-    ax: Axes, solution: Solution, span: tuple[int, int], quantity: str, scale: Scale, with_cost: bool
+    ax: Axes,
+    solution: Solution,
+    span: tuple[int, int],
+    quantity: Objective | None,
+    scale: Scale,
+    with_cost: bool,
 ) -> dict[str, Artist]:
     look, title, cost = _LEVELS.get(solution.goal, _LEVELS["best_nash"]), title_of(solution), solution.cost
-    if quantity == "potential":
+    if quantity is None:
         title, cost = f"at the {title}", solution.game.potential(solution.assignment)
     elif with_cost:
         title += f": {scale.text(cost, quantity)}"
     level = scale.value(cost, quantity)
     entries: dict[str, Artist] = {title: ax.plot(span, [level] * 2, linewidth=1.3, zorder=3, **look)[0]}
-    if quantity != "potential" and not solution.proven:
+    if quantity and not solution.proven:
         bound = scale.value(solution.bound, quantity)
         band = ax.fill_between(span, level, bound, color=look["color"], alpha=0.15, lw=0)
         entries["the true value is within this"] = band

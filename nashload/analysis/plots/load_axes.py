@@ -12,8 +12,8 @@ from nashload.analysis.plots import style
 from nashload.analysis.plots.load_bars import LoadBars
 from nashload.analysis.plots.style import LETTER_INCHES, LINE_INCHES
 from nashload.game.arrays import Floats, Ints
-from nashload.game.whole_costs import is_sequential
 
+_MARKS = 2000  # Over all bars. More would only cover each other.
 _LATENCY_MARK: dict[str, Any] = {"marker": "D", "ms": 4, "mfc": style.RED, "mec": "white", "linestyle": ""}
 
 
@@ -24,7 +24,7 @@ def set_up_axes(ax: Axes, bars: LoadBars, panels: list[Floats], end: float, top:
     entries: style.Legend = [
         (Patch(color=c), name) for c, name in zip(bars.colors, bars.class_names, strict=True)
     ]
-    if not bars.game.has_built_in_policy:
+    if bars.marks_latencies:
         entries.append((Line2D([], [], **_LATENCY_MARK), "latency"))
     width, height = style.inches(ax)
     entry_inches = [(5 + len(name)) * LETTER_INCHES for _, name in entries]
@@ -62,9 +62,9 @@ def _name_bars(ax: Axes, bars: LoadBars, panels: list[Floats]) -> int:
 
 def draw_bars(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats, area: bool = False) -> Floats:
     """Draw one panel, and return a row (left, right, bottom, top) for each block."""
-    blocks = bars.blocks(assignment)
+    blocks = bars.blocks(assignment, area)
     (left, right), bottom, top = edges[blocks.bar].T, blocks.bottom, blocks.bottom + blocks.height
-    if area and is_sequential(bars.game.policy):
+    if area and not bars.is_shared:
         margin = (right - left) * (1 - bars.waiting_shares(assignment)) / 2
         left, right = left + margin, right - margin
     corners = np.array([[left, bottom], [right, bottom], [right, top], [left, top]]).transpose(2, 0, 1)
@@ -75,7 +75,7 @@ def draw_bars(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats, area: b
     else:  # A hairline keeps a bar in sight that is thinner than a pixel.
         outline = {"edgecolors": colors, "linewidths": np.where(tall > 0, 0.3, 0)}
     ax.add_collection(PolyCollection(list(corners), facecolors=colors, **outline), autolim=False)
-    if not bars.game.has_built_in_policy:
+    if bars.marks_latencies:
         _mark_latencies(ax, bars, assignment, edges)
     # Where a task is more than its weight, a reader needs its number to look it up.
     if bars.shows_tasks and (bars.game.task_names or bars.game.allowed_sets or bars.game.time_matrix):
@@ -88,9 +88,10 @@ def draw_bars(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats, area: b
 
 
 def _mark_latencies(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats) -> None:
-    """A user's policy may charge anything, so each latency gets a mark, side by side from the lowest."""
+    """Where a latency is not the top of a block or a bar it gets a mark, side by side from the lowest."""
     latencies, xs, ys = bars.latencies(assignment), [], []
     for (left, right), resource in zip(edges, bars.resources, strict=True):
-        ys += (here := sorted(latencies[assignment == resource]))
+        here = np.sort(latencies[assignment == resource])[::-1][:: len(latencies) // _MARKS + 1][::-1]
+        ys += here.tolist()
         xs += np.linspace(left, right, len(here) + 2)[1:-1].tolist()
     ax.plot(xs, ys, scalex=False, scaley=False, clip_on=False, **_LATENCY_MARK)

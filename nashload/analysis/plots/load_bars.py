@@ -9,10 +9,9 @@ from matplotlib.colors import to_hex
 from nashload.analysis.advice.weight_classes import weight_classes
 from nashload.analysis.plots import style
 from nashload.analysis.plots.scale import Scale
-from nashload.game import Game
+from nashload.game import Game, whole_costs
 from nashload.game.arrays import Floats, Ints
-from nashload.game.policies import SHORTEST_FIRST
-from nashload.game.whole_costs import is_sequential, priority_order
+from nashload.game.policies import Order
 
 # Past these numbers, a task's block or a resource's bar would be thinner than a pixel.
 _SINGLE_TASKS, _BARS = 300, 1000
@@ -41,6 +40,10 @@ class LoadBars:
         self.resources = game.time_factors.order[np.linspace(0, m - 1, min(m, _BARS)).round().astype(int)]
         self.shows_tasks = game.n_tasks <= _SINGLE_TASKS and m <= _BARS
         self.spaced = m <= _SPACED_BARS
+        service = game.service
+        self.is_shared = service is not None and service.is_shared
+        self.marks_latencies = not (self.is_shared or (service and service.is_sequential))
+        self._order = Order.LONGEST if service is None or service.order is None else service.order
         self._sizes, self._factors = self.scale.sizes(game), self.scale.factors(game)
         self._bar_of = np.full(m, len(self.resources))  # The resources that are left out share a spare bar.
         self._bar_of[self.resources] = np.arange(len(self.resources))
@@ -54,11 +57,16 @@ class LoadBars:
     @property
     def meaning(self) -> str:
         """What the height of a bar tells, which depends on the policy."""
-        if not self.game.has_built_in_policy:
+        if self.marks_latencies:
             return "load, and each task's latency"
-        if is_sequential(self.game.policy):
-            return "finishing time of each task"
-        return "load, paid by each task"
+        if self.is_shared:
+            return "load, paid by each task"
+        # Merged blocks go by size, which is not the order of arrival.
+        return (
+            "load"
+            if self._order is Order.FIRST_COME and not self.shows_tasks
+            else "finishing time of each task"
+        )
 
     def counts(self, assignment: Ints) -> Ints:
         return np.bincount(assignment, minlength=self.game.n_resources)[self.resources]
@@ -67,40 +75,34 @@ class LoadBars:
         return np.bincount(assignment, self._times(assignment), self.game.n_resources)[self.resources]
 
     def latencies(self, assignment: Ints) -> Floats:
-        game, times = self.game, self._times(assignment)
-        if not game.has_built_in_policy:
+        game = self.game
+        if game.service is None:
             return np.array([self.scale.value(latency) for latency in game.latencies(assignment)])
-        if not is_sequential(game.policy):
-            return np.bincount(assignment, times).astype(float)[assignment]
-        finish = np.empty_like(times)
-        for queue in self._queues(assignment):
-            finish[queue] = times[queue].cumsum()
-        return finish
+        shares = whole_costs.latencies(game, game.service, assignment) / game.sizes_at(assignment).total
+        return np.array(shares, float) * self._at(self._sizes, assignment).sum() * self._factors[assignment]
 
     def top(self, assignment: Ints) -> float:
         """Return the height of the highest thing to draw. A user's policy may charge more than the load."""
         highest = self.loads(assignment).max()
-        return float(highest if self.game.has_built_in_policy else max(highest, *self.latencies(assignment)))
+        return float(highest if self.game.service else max(highest, *self.latencies(assignment)))
 
-    def blocks(self, assignment: Ints) -> Blocks:
+    def blocks(self, assignment: Ints, area: bool = False) -> Blocks:
         """Stack the tasks in the order of service, or the heaviest first where they finish together."""
-        times = self._times(assignment)
+        times = self._waits(assignment)[0] if area and not self.is_shared else self._times(assignment)
         if self.shows_tasks:
             bottoms = np.empty_like(times)
             for queue in self._queues(assignment):
                 bottoms[queue] = times[queue].cumsum() - times[queue]
             return Blocks(self._bar_of[assignment], bottoms, times, self._at(self._class_of, assignment))
         heights = self._sum_by_block(assignment, times).reshape(len(self.resources), -1)
-        upwards = slice(None, None, 1 if self.game.policy is SHORTEST_FIRST else -1)
+        upwards = slice(None, None, 1 if self._order is Order.SHORTEST else -1)
         bottoms = heights[:, upwards].cumsum(axis=1)[:, upwards] - heights
         bar, size_class = np.divmod(np.arange(heights.size), heights.shape[1])
         return Blocks(bar, bottoms.ravel(), heights.ravel(), size_class)
 
     def waiting_shares(self, assignment: Ints) -> Floats:
-        """Return for each block the share of its bar's tasks that wait for it, under a sequential policy."""
-        shares, times = np.empty(self.game.n_tasks), self._times(assignment)
-        for queue in self._queues(assignment):
-            shares[queue] = np.arange(len(queue), 0, -1) / len(queue)
+        """Return for each block the share of its bar's tasks that are still waiting."""
+        times, shares = self._waits(assignment)
         if self.shows_tasks:
             return shares
         heights = self._sum_by_block(assignment, times)
@@ -124,9 +126,17 @@ class LoadBars:
     def _times(self, assignment: Ints) -> Floats:
         return self._at(self._sizes, assignment) * self._factors[assignment]
 
+    def _waits(self, assignment: Ints) -> tuple[Floats, Floats]:
+        """Return how long after the task ahead each one finishes, and the share of tasks that wait."""
+        waits, shares = self.latencies(assignment), np.empty(self.game.n_tasks)
+        for queue in self._queues(assignment):
+            waits[queue] = np.diff(waits[queue], prepend=0)
+            shares[queue] = np.arange(len(queue), 0, -1) / len(queue)
+        return waits, shares
+
     def _queues(self, assignment: Ints) -> list[Ints]:
         """Return the tasks of each resource in use, from the bottom of its bar to the top."""
-        order = priority_order(self.game.policy, self.game.sizes_at(assignment))
+        order = whole_costs.service_order(self._order, self.game.sizes_at(assignment))
         order = order[np.argsort(assignment[order], kind="stable")]
         return np.split(order, np.flatnonzero(np.diff(assignment[order])) + 1)
 

@@ -10,14 +10,12 @@ from nashload.analysis.plots import style
 from nashload.analysis.plots.load_axes import draw_bars, panel_inches, set_up_axes
 from nashload.analysis.plots.load_bars import LoadBars
 from nashload.analysis.plots.reference_solutions import ending_of, quick_optimum, title_of
-from nashload.analysis.plots.scale import COST_NAMES, all_sizes
+from nashload.analysis.plots.scale import all_sizes, cost_name
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Floats, Ints
-from nashload.game.costs import OBJECTIVES
-from nashload.game.errors import one_of
 from nashload.game.exact.numbers import counted
 from nashload.game.game import checked_game
-from nashload.game.policies import MARGINAL_TOLLS
+from nashload.game.objectives import SUM, Objective, checked_objective
 from nashload.simulation.run import Run
 from nashload.solver import Solution
 
@@ -39,15 +37,15 @@ def loads(
     *,
     beside: Results | None = None,
     game: Game | None = None,
-    objective: str | None = None,
+    objective: str | Objective | None = None,
     area: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a bar for each resource, stacked from the times of its tasks.
 
-    Under sharing, each task's latency is the height of its bar. Under shortest-first and longest-first the
-    tasks are stacked in the order of service, so a task's latency is the top of its block. Under a policy
-    of your own, the latencies are marked on the bars.
+    Under sharing, each task's latency is the height of its bar. Where tasks run one after another they are
+    stacked in the order of service, so a task's latency is the top of its block. Under time slices and a
+    policy of your own, the latencies are marked on the bars.
 
     Parameters
     ----------
@@ -57,7 +55,7 @@ def loads(
         More panels, to the right. The default is the optimum, given two seconds; ``()`` gives none.
     game : Game, optional
         The game of bare assignments. It is needed only if no run or solution is among the panels.
-    objective : {"sum", "makespan", "weighted"}, optional
+    objective : str or Objective, optional
         The cost in the titles, and of the optimum. The default is that of the first solution, or the sum.
     area : bool
         Make each block as wide as the number of tasks that wait for it, so that a panel's area is the sum
@@ -83,18 +81,18 @@ def loads(
     """
     panels = _panels([*_titled(result), *_titled(() if beside is None else beside)], game)
     solutions = [panel.solution for panel in panels if panel.solution]
-    objective = one_of("objective", objective or next((s.objective for s in solutions), "sum"), OBJECTIVES)
+    objective = checked_objective(objective or next((s.objective for s in solutions), SUM))
     if beside is None and all((s.goal, s.objective) != ("optimum", objective) for s in solutions):
         panels += _panels([(None, quick_optimum(panels[0].game, objective))], None)
-    if area and not all(panel.game.has_built_in_policy for panel in panels):
+    if area and not all(panel.game.service for panel in panels):
         raise NashloadError("area=True is for the built-in policies: under your own, no area is the cost")
 
     ax = style.axes_or_new(ax, max(7.2, 2.3 * len(panels)), 4.4)
     by_game = {game: LoadBars(game) for game in dict.fromkeys(panel.game for panel in panels)}
     drawn = [(by_game[panel.game], panel.assignment) for panel in panels]
     edges = [b.edges(b.counts(a) if area else None) + i * _PITCH for i, (b, a) in enumerate(drawn)]
-    # A user's policy needs one more entry in the legend, so its bars set up the axes.
-    leader = min(by_game.values(), key=lambda bars: bars.game.has_built_in_policy)
+    # Marks need one more entry in the legend, so bars that have them set up the axes.
+    leader = max(by_game.values(), key=lambda bars: bars.marks_latencies)
     set_up_axes(ax, leader, edges, (len(panels) - 1) * _PITCH + 1, max(b.top(a) for b, a in drawn))
     if len({bars.meaning for bars in by_game.values()}) > 1:
         ax.set_ylabel(ax.get_ylabel().replace(leader.meaning, "time"))
@@ -167,7 +165,7 @@ def _write_notes(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats) -> N
 
 def _wordings(bars: LoadBars, latencies: Floats) -> tuple[str, ...]:
     count, mean = len(latencies), bars.scale.brief(latencies.mean())
-    verb = "wait" if bars.game.policy is MARGINAL_TOLLS else "pay"  # With tolls they pay more than this.
+    verb = "wait" if bars.game.has_marginal_tolls else "pay"  # With tolls they pay more than this.
     if count == 1:
         full = short = f"{verb}s {mean}"
     elif np.ptp(latencies):
@@ -178,8 +176,8 @@ def _wordings(bars: LoadBars, latencies: Floats) -> tuple[str, ...]:
     return f"{tasks}\n{full}", f"{tasks}\n{short}", f"{count:,} ×\n{mean}", f"{count:,}×"
 
 
-def _write_titles(ax: Axes, panels: list[_Panel], bars: LoadBars, objective: str) -> None:
-    name, titles = "cost" if objective == "sum" else COST_NAMES[objective], []
+def _write_titles(ax: Axes, panels: list[_Panel], bars: LoadBars, objective: Objective) -> None:
+    name, titles = cost_name(objective, "cost"), []
     for title, game, assignment, _ in panels:
         differs = any(other.game.policy != game.policy for other in panels)
         policy = f"{game.policy.name}\n" if differs and game.policy.name not in title else ""

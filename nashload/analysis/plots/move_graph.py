@@ -11,13 +11,12 @@ from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.text import Text
 
 from nashload.analysis.plots import style
-from nashload.analysis.plots.scale import COST_NAMES, Scale
+from nashload.analysis.plots.scale import Scale, cost_name
 from nashload.game import Game, NashloadError
-from nashload.game.costs import OBJECTIVES
-from nashload.game.errors import one_of
 from nashload.game.exact.numbers import short_text
 from nashload.game.game import checked_game
-from nashload.game.policies import MARGINAL_TOLLS, SHARING, SHORTEST_FIRST
+from nashload.game.objectives import Objective, checked_objective
+from nashload.game.policies import Order
 
 Node = tuple[int, ...]
 """An assignment, which stands for all that differ from it by swapping equal tasks or equal resources."""
@@ -36,7 +35,7 @@ _BOXES: dict[str, dict[str, Any]] = {
 }
 
 
-def move_graph(game: Game, *, objective: str = "sum", ax: Axes | None = None) -> Axes:
+def move_graph(game: Game, *, objective: str | Objective = "sum", ax: Axes | None = None) -> Axes:
     """Draw every assignment with its cost, and an arrow for every improving move. All of it is exact.
 
     A box lists what is on each resource, the fastest first: the weights, or the tasks if weights would not
@@ -46,7 +45,7 @@ def move_graph(game: Game, *, objective: str = "sum", ax: Axes | None = None) ->
     Parameters
     ----------
     game : Game
-    objective : {"sum", "makespan", "weighted"}
+    objective : str or Objective
         The cost in the boxes, which also decides what is an optimum.
     ax : matplotlib.axes.Axes, optional
 
@@ -68,7 +67,7 @@ def move_graph(game: Game, *, objective: str = "sum", ax: Axes | None = None) ->
     """
     import networkx as nx
 
-    objective = one_of("objective", objective, OBJECTIVES)
+    objective = checked_objective(objective)
     moves = improving_moves(checked_game(game))
     graph = nx.DiGraph(moves)
     layers = _layers(moves, nx.dfs_postorder_nodes(graph))
@@ -132,9 +131,7 @@ def improving_moves(game: Game) -> dict[Node, list[Node]]:
 
 def _is_anonymous(game: Game) -> bool:
     """Whether a task is nothing but its weight. The sequential policies break ties by a task's number."""
-    return not (game.time_matrix or game.allowed_sets) and (
-        game.policy is SHARING or game.policy is MARGINAL_TOLLS
-    )
+    return game.has_delays and not game.allowed_sets and bool(game.service and game.service.is_shared)
 
 
 def _shows_weights(game: Game) -> bool:
@@ -148,8 +145,8 @@ def _up_to_swaps(game: Game, node: Node) -> Any:
     return tuple(tuple(sorted(held[resource] for resource in equals)) for equals in game.resource_classes)
 
 
-def _label(game: Game, node: Node, objective: str) -> str:
-    direction = 1 if game.policy is SHORTEST_FIRST else -1
+def _label(game: Game, node: Node, objective: Objective) -> str:
+    direction = game.service.order if game.service and game.service.order is not None else Order.LONGEST
     queues = [
         sorted((direction * game.time(task, resource), task) for task in tasks)
         for resource, tasks in enumerate(game.tasks_by_resource(node))
@@ -169,9 +166,8 @@ def _label(game: Game, node: Node, objective: str) -> str:
         else:
             contents.append(" ".join(style.name_of(game.task_names, task) for task in tasks))
     scale, tolls = Scale(game), sum(game.tolls(node))
-    name = "cost" if objective == "sum" else COST_NAMES[objective]
     lines = [" | ".join(text or "–" for text in contents)]
-    lines.append(f"{name} {scale.text(game.social_cost(node, objective), objective)}")
+    lines.append(f"{cost_name(objective, 'cost')} {scale.text(game.social_cost(node, objective), objective)}")
     return "\n".join([*lines, f"tolls {scale.text(tolls)}"] if tolls else lines)
 
 

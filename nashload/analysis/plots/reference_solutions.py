@@ -3,6 +3,7 @@
 from nashload import solver
 from nashload.analysis.run_summary import cheap_extremes
 from nashload.game import Game
+from nashload.game.objectives import SUM, Objective
 from nashload.simulation.run import Run
 from nashload.solver import Solution
 from nashload.solver.solution import uninterrupted
@@ -13,11 +14,11 @@ _GOALS = {"optimum": "optimum", "best_nash": "best equilibrium", "worst_nash": "
 _ENDINGS = {"cycle": "in a cycle", "limit": "not converged"}
 
 
-def quick_optimum(game: Game, objective: str = "sum") -> Solution:
+def quick_optimum(game: Game, objective: Objective = SUM) -> Solution:
     return uninterrupted(solver.optimum(game, time_limit=QUICK_SECONDS, objective=objective))
 
 
-def quick_solutions(game: Game, objective: str = "sum") -> list[Solution]:
+def quick_solutions(game: Game, objective: Objective = SUM) -> list[Solution]:
     """Return the optimum, and the best and the worst equilibrium if they exist and are cheap to prove."""
     return [quick_optimum(game, objective), *(cheap_extremes(game, objective) or ())]
 

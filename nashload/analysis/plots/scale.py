@@ -11,10 +11,12 @@ from nashload.game import Game, units
 from nashload.game.arrays import Floats
 from nashload.game.exact.numbers import to_float
 from nashload.game.exact.vector import ExactVector
-from nashload.game.policies import MARGINAL_TOLLS
+from nashload.game.objectives import SUM, Objective, Terms, terms_of
+from nashload.game.potential import falls_by_weight
 
 # A cost multiplies up to three numbers and a count, which below 1e50 each stay well within a float.
 _LARGEST_POWER = 50
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 COST_NAMES = {"sum": "social cost", "makespan": "makespan", "weighted": "weighted cost"}
 
@@ -23,18 +25,16 @@ class Scale:
     """The scale on which some games are drawn together.
 
     Floats are in the games' own numbers, unless those are so large or small that products of them could
-    overflow. Then they count in a power of ten, which the axis names. A `quantity` is an objective or
-    "potential"; a time or a latency is on the scale of "sum".
+    overflow. Then they count in a power of ten, which the axis names. A `quantity` is an objective, or None
+    for the potential. The default suits a time or a latency.
     """
 
     def __init__(self, *games: Game) -> None:
         self._game = games[0]
         self._weight_power = _power(max(_total(game.weight_vector) for game in games))
-        self._size_power = _power(max(_total(all_sizes(game)) for game in games))
+        self._size_power = _power(size := max(_total(all_sizes(game)) for game in games))
         self._factor_power = _power(max(game.time_factors.values[-1] for game in games))
-
-    def weights(self, game: Game) -> Floats:
-        return _floats(game.weight_vector, self._weight_power)
+        self._usual_latency = size * self._game.time_factors.values[0] / self._game.n_resources
 
     def sizes(self, game: Game) -> Floats:
         """Return the weights, or the times of an unrelated game, row by row."""
@@ -45,40 +45,56 @@ class Scale:
         unit = Fraction(10) ** self._factor_power
         return np.array([to_float(d / unit) for d in game.time_factors.values])[game.time_factors.class_of]
 
-    def value(self, number: Fraction, quantity: str = "sum") -> float:
+    def value(self, number: Fraction, quantity: Objective | None = SUM) -> float:
         return to_float(number / Fraction(10) ** self._power(quantity))
 
-    def text(self, number: Fraction, quantity: str = "sum") -> str:
+    def text(self, number: Fraction, quantity: Objective | None = SUM) -> str:
         return units.quantity(number, self._unit(quantity))
 
     def brief(self, value: float) -> str:
         """Write a time that is on this scale already, in few characters."""
-        unit = None if self._power("sum") else self._game.weight_unit
+        unit = None if self._power(SUM) else self._game.weight_unit
         divisor, name = units.axis_unit(value, unit)
         return style.brief(value) if name == unit else f"{style.brief(value / divisor, 3)} {name}"
 
-    def label(self, axis: Axis, words: str, low: float, high: float, quantity: str = "sum") -> None:
+    def label(
+        self, axis: Axis, words: str, low: float, high: float, quantity: Objective | None = SUM
+    ) -> None:
         """Give an axis its label with the unit, and ticks that are round in that unit."""
         divisor, words = self.axis_title(words, high, quantity)
         axis.set_label_text(words, **style.PLAIN)
         style.plain_ticks(axis, low, high, divisor)
 
-    def axis_title(self, words: str, high: float, quantity: str = "sum") -> tuple[float, str]:
+    def axis_title(self, words: str, high: float, quantity: Objective | None = SUM) -> tuple[float, str]:
         """Return the size of the unit that suits values up to `high`, and the words with its name."""
         power, unit = self._power(quantity), self._unit(quantity)
         divisor, name = (1, f"1e{power} {unit or ''}".strip()) if power else units.axis_unit(high, unit)
         return divisor, f"{words} ({name})" if name else words
 
-    def _is_weighted(self, quantity: str) -> bool:
-        return quantity == "weighted" or (quantity == "potential" and self._game.policy is not MARGINAL_TOLLS)
+    def _terms(self, quantity: Objective | None) -> Terms | None:
+        return Terms(weighted=falls_by_weight(self._game)) if quantity is None else terms_of(quantity)
 
-    def _power(self, quantity: str) -> int:
-        return self._size_power + self._factor_power + self._weight_power * self._is_weighted(quantity)
+    def _power(self, quantity: Objective | None) -> int:
+        if (terms := self._terms(quantity)) is None:
+            return 0
+        of_times = self._size_power + self._factor_power
+        if terms.power > 1:
+            of_times = _power(self._usual_latency**terms.power)
+        return of_times + self._weight_power * terms.weighted
 
-    def _unit(self, quantity: str) -> str | None:
-        """The weights of an unrelated game are pure numbers, so only a related one has squared units."""
-        unit = self._game.weight_unit
-        return f"{unit}²" if unit and self._is_weighted(quantity) and self._game.time_matrix is None else unit
+    def _unit(self, quantity: Objective | None) -> str | None:
+        """The weights of an unrelated game are pure numbers, so they add nothing to the unit."""
+        unit, terms = self._game.weight_unit, self._terms(quantity)
+        if not (unit and terms):
+            return None
+        power = terms.power + (terms.weighted and self._game.has_delays)
+        return unit + (str(power).translate(_SUPERSCRIPTS) if power > 1 else "")
+
+
+def cost_name(objective: Objective, of_sum: str = "social cost") -> str:
+    """Return what a figure calls an objective's cost."""
+    terms = terms_of(objective)
+    return of_sum if terms == Terms() else objective.name + ("" if terms and terms.largest else " cost")
 
 
 def all_sizes(game: Game) -> ExactVector:

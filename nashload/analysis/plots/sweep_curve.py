@@ -122,7 +122,7 @@ def sweep_curve(
         entries.append((handle, words if band == "confidence" else "range of the runs"))
     if sweep.doubt:
         entries.append((Line2D([], [], color=style.GREY, marker="o", mfc="white", linestyle=""), sweep.doubt))
-    if bounds and sweep.column in ("ratio", *QUOTIENTS) and _is_papers_setting(rows):
+    if bounds and sweep.column in ("ratio", *QUOTIENTS) and _is_papers_setting(sweep):
         entries += _draw_bounds(ax, sweep, places)
 
     low, high = ax.dataLim.intervaly
@@ -194,10 +194,13 @@ def _draw_curve(ax: Axes, points: pd.DataFrame, number: int, joined: bool) -> Ar
     return line
 
 
-def _is_papers_setting(rows: pd.DataFrame) -> bool:
-    usual = {"objective": "sum", "policy": "sharing", "variant": ""}
-    return {"weight_ratio", "delay_ratio", "n_tasks", "n_resources"} <= set(rows.columns) and all(
-        set(rows[name].dropna()) <= {value} for name, value in usual.items() if name in rows
+def _is_papers_setting(sweep: SweepValues) -> bool:
+    rows = sweep.rows
+    is_variant = "variant" in rows and rows.variant.fillna("").any()
+    return (
+        sweep.is_of_sum
+        and not is_variant
+        and {"weight_ratio", "delay_ratio", "n_tasks", "n_resources"} <= set(rows)
     )
 
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nashload.analysis.plots.scale import COST_NAMES
 from nashload.analysis.sweeps.confidence import parameters_of, quotients
 from nashload.game import NashloadError
 from nashload.game.errors import one_of
+from nashload.game.objectives import SUM
 
 QUOTIENTS = {
     "anarchy": ("worst_nash", "optimum"),
@@ -63,8 +63,6 @@ class SweepValues:
         parts = checked_columns(frame, QUOTIENTS[column] if is_quotient else [column])
         self.column = column if is_quotient else parts[0]
         rows = frame.reset_index(drop=True)
-        if "objective" in rows:  # A sweep of the sum has no such column, and may have been joined to others.
-            rows["objective"] = rows.objective.fillna("sum")
         try:
             numbers = [rows[part].astype("float64") for part in parts]
         except (TypeError, ValueError):
@@ -74,6 +72,10 @@ class SweepValues:
         if not kept.any():
             raise NashloadError(f"no row of the sweep has a value for {column!r}")
         self.rows, self.values = rows[kept], values[kept]
+        # A sweep of the sum has no such column, and may have been joined to others.
+        self.is_of_sum = "objective" not in rows or self.rows.objective.isna().all()
+        if "objective" in rows:
+            self.rows = self.rows.fillna({"objective": SUM.name})
         self.left_out = "" if kept.all() else f"{(~kept).sum():,} of {len(rows):,} runs have no value"
 
         doubts = pd.DataFrame(index=self.rows.index)
@@ -89,11 +91,10 @@ class SweepValues:
     @property
     def label(self) -> str:
         """The name of the values, with the objective if that is not the sum."""
-        objectives = set(self.rows.get("objective", ["sum"]))
+        objectives = set(self.rows.get("objective", []))
         is_cost = self.column in ("ratio", "cost", "optimum", "bound", "best_nash", "worst_nash", *QUOTIENTS)
-        if not is_cost or len(objectives) > 1 or objectives == {"sum"}:
-            return label_of(self.column)
-        return f"{label_of(self.column)} ({COST_NAMES[objectives.pop()]})"
+        named = is_cost and len(objectives) == 1 and not self.is_of_sum
+        return label_of(self.column) + (f" ({objectives.pop()})" if named else "")
 
     def warn_of_pooling(self) -> str:
         """Warn that each point mixes the values of other parameters, and return the same for the figure."""

@@ -8,12 +8,12 @@ import numpy as np
 from nashload.analysis.plots.scale import Scale
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
-from nashload.game.policies import MARGINAL_TOLLS, SHARING
+from nashload.game.objectives import Objective
 from nashload.simulation.phase import Phase
 from nashload.simulation.run import Run
 
 _POINTS = 400  # A figure is about 600 pixels wide.
-_STEPS = 2_000_000  # So many array operations on one number each take about a tenth of a second.
+_STEPS = 10_000_000  # So many array operations on one number each take about half a second.
 _FEWEST_POINTS = 12  # Fewer would not show the shape of a curve, whatever they cost.
 _STEPS_A_FRACTION = 10  # The price of one operation of a user's policy, in those steps.
 
@@ -43,8 +43,8 @@ def thinned(count: int, most: int) -> Ints:
 def affordable(game: Game, most: int) -> int:
     """Return at how many moments, up to `most`, a game's cost can be worked out afresh without a wait."""
     n = game.n_tasks
-    steps = n if game.has_built_in_policy else _STEPS_A_FRACTION * n * n // game.n_resources + 1
-    return min(most, max(_FEWEST_POINTS, 5 * _STEPS // steps))
+    steps = n if game.service or game.latency_functions else _STEPS_A_FRACTION * n * n // game.n_resources + 1
+    return min(most, max(_FEWEST_POINTS, _STEPS // steps))
 
 
 def moments(phase: Phase, most: int, concurrent: bool) -> Iterator[Moment]:
@@ -52,19 +52,18 @@ def moments(phase: Phase, most: int, concurrent: bool) -> Iterator[Moment]:
     return _moments_after(phase, _move_counts(phase, most, concurrent))
 
 
-def curve(phase: Phase, quantity: str, over: str, concurrent: bool, scale: Scale) -> tuple[Ints, Floats]:
-    """Return times, in "moves" or "rounds", and an objective or the potential at each."""
-    game = phase.game
-    shared = game.policy is SHARING or game.policy is MARGINAL_TOLLS
-    points = min(_POINTS, max(2, _STEPS // game.n_resources)) if shared else affordable(game, _POINTS)
+def curve(
+    phase: Phase, quantity: Objective | None, over: str, concurrent: bool, scale: Scale
+) -> tuple[Ints, Floats]:
+    """Return times, in "moves" or "rounds", and at each an objective, or with None the potential."""
+    game, points = phase.game, affordable(phase.game, _POINTS)
     if over == "moves":
         times = counts = _move_counts(phase, points, concurrent)
     else:
         rounds = thinned(len(phase.moves_by_round), points)
         times, counts = phase.round + rounds, _round_ends(phase)[rounds]
-    if shared:
-        return times, _shared_costs(phase, counts, quantity, scale)
-    costs = (game.social_cost(moment.assignment, quantity) for moment in _moments_after(phase, counts))
+    states = (moment.assignment for moment in _moments_after(phase, counts))
+    costs = (game.potential(at) if quantity is None else game.social_cost(at, quantity) for at in states)
     return times, np.array([scale.value(cost, quantity) for cost in costs])
 
 
@@ -90,29 +89,3 @@ def _moments_after(phase: Phase, counts: Ints) -> Iterator[Moment]:
         mover = int(phase.move_log[done, 0]) if count == done + 1 else None
         yield Moment(assignment, phase.round + int(np.searchsorted(ends, count)), count, mover)
         done = count
-
-
-def _shared_costs(phase: Phase, counts: Ints, quantity: str, scale: Scale) -> Floats:
-    """The fast path for tasks that all pay their resource's load. O(n + moves + points · m)."""
-    game, m = phase.game, phase.game.n_resources
-    movers, targets = phase.move_log.T.astype(np.int64)
-    sources = np.concatenate([movers[:0], *(sources for _, _, sources, _ in phase.played_rounds())])
-    # Each event adds a task to a resource or takes it off: the start, then arrivals, then departures.
-    tasks = np.concatenate([np.arange(game.n_tasks), movers, movers])
-    resources = np.concatenate([phase.start, targets, sources])
-    signs = np.repeat([1.0, -1.0], [game.n_tasks + len(movers), len(movers)])
-    point = np.repeat(np.arange(len(counts)), np.diff(counts, prepend=0))
-    cells = m * np.concatenate([np.zeros_like(phase.start), point, point]) + resources
-
-    def totals(amounts: Floats | float) -> Floats:
-        return np.bincount(cells, signs * amounts, len(counts) * m).reshape(-1, m).cumsum(axis=0)
-
-    sizes = scale.sizes(game)[tasks * m + resources if game.time_matrix else tasks]
-    factors = scale.factors(game)
-    loads = factors * totals(sizes)
-    if quantity == "makespan":
-        return loads.max(axis=1)
-    if quantity == "sum" or (quantity == "potential" and game.policy is MARGINAL_TOLLS):
-        return (loads * totals(1)).sum(axis=1)
-    weighted = (loads * totals(scale.weights(game)[tasks])).sum(axis=1)
-    return weighted if quantity == "weighted" else (weighted + totals(sizes * sizes) @ factors) / 2

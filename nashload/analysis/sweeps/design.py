@@ -13,9 +13,9 @@ from nashload.analysis.comparison import COLUMNS, MAX_RUNS
 from nashload.analysis.sweeps.game_factory import DYNAMICS, Scenario, game_factory, takes_policy
 from nashload.analysis.sweeps.grid import Grid, axis_values, label
 from nashload.game import Game, NashloadError
-from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of, shown, whole_number
 from nashload.game.game import checked_game
+from nashload.game.objectives import Objective, Terms, checked_objective, terms_of
 from nashload.game.policies import checked_policy
 from nashload.simulation.runner import ENGINES
 from nashload.simulation.schedules import Schedule
@@ -57,7 +57,7 @@ class SweepDesign:
         *,
         games: int,
         engine: str,
-        objective: str,
+        objective: str | Objective,
         time_limit: float | None,
         optimum: bool,
         extremes: bool,
@@ -81,7 +81,7 @@ class SweepDesign:
         self._fixed = {name: _checked_setting(name, v) for name, v in settings.items() if name not in axes}
         self.games = whole_number("games", games, 1)
         self.engine = one_of("engine", engine, ENGINES)
-        self.objective = one_of("objective", objective, OBJECTIVES)
+        self.objective = checked_objective(objective)
         self.time_limit = Budget(time_limit).limit
         self.optimum, self.extremes = bool(optimum), bool(extremes)
         self.rows_per_game = self.dynamics_grid.size * self.runs
@@ -105,8 +105,8 @@ class SweepDesign:
 
     @property
     def own_code(self) -> list[Any]:
-        """The user's own function with its arguments, and the user's own rules and policies."""
-        choices = [*self.values_of("rule"), *self.points.values.get("policy", ())]
+        """The user's own function with its arguments, and the user's own rules, policies and objective."""
+        choices = [*self.values_of("rule"), *self.points.values.get("policy", ()), self.objective]
         own = [choice for choice in choices if not isinstance(choice, str)]
         return [*self.factory.own_code, self.points.values, *own] if self.factory.own_code else own
 
@@ -143,8 +143,8 @@ class SweepDesign:
         parameters = self.points.columns(game // self.games) | self.dynamics_grid.columns(within // self.runs)
         columns = {name: parameters[name] for name in self.names if name != "seed"}
         columns |= {"game": game % self.games, "run": within % self.runs}
-        if self.objective != "sum":
-            columns["objective"] = pd.array([self.objective] * len(numbers), "string")
+        if terms_of(self.objective) != Terms():
+            columns["objective"] = pd.array([label(self.objective)] * len(numbers), "string")
         unwanted = {*(() if self.extremes else _EXTREMES), *(() if self.factory.random else ["game_seed"])}
         if "variant" in columns or "variant" not in results or pd.isna(list(results["variant"])).all():
             unwanted.add("variant")
@@ -164,7 +164,7 @@ class SweepDesign:
             "runs": self.runs,
             "games": self.games,
             "seed": self.seed,
-            "objective": self.objective,
+            "objective": label(self.objective),
             "time_limit": label(self.time_limit),
             "optimum": self.optimum,
             "extremes": self.extremes,

@@ -18,6 +18,7 @@ from nashload.analysis.sweeps.folder import opened
 from nashload.analysis.sweeps.game_factory import Scenario
 from nashload.game.arrays import Assignment
 from nashload.game.errors import whole_number
+from nashload.game.objectives import Objective
 from nashload.simulation.settings import Rules, Shocks
 
 
@@ -40,7 +41,7 @@ def sweep(
     shocks: Shocks | None = None,
     max_rounds: int | None = None,
     engine: str = "auto",
-    objective: str = "sum",
+    objective: str | Objective = "sum",
     time_limit: float | None = 10,
     optimum: bool = True,
     extremes: bool = False,

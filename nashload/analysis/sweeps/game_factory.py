@@ -47,7 +47,7 @@ def game_factory(given: Scenario, names: list[str]) -> GameFactory:
             raise NashloadError(
                 f"a given game has no parameter {name!r}: sweep policy, start, schedule or rule"
             )
-        return GameFactory(lambda: given, False, label(given), () if given.has_built_in_policy else (given,))
+        return GameFactory(lambda: given, False, label(given), () if given.service else (given,))
     if callable(given):
         return _of_function(given, names)
     if is_file_name(given):

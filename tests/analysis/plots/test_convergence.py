@@ -11,28 +11,29 @@ from nashload.analysis import plots
 from nashload.analysis.plots import style
 from nashload.analysis.plots.scale import Scale
 from nashload.analysis.plots.timeline import curve
+from nashload.game.objectives import checked_objective
 from nashload.simulation import Arrive, Fail
 from tests.analysis.plots.helpers import legend, levels, states, texts
 from tests.brute import Variant
-from tests.games import UNRELATED_TIMES, Chase, TimeSlices, standard, variant_games
+from tests.games import ALL_OBJECTIVES, UNRELATED_TIMES, Chase, Slowdown, TimeSlices, standard, variant_games
 
 
-def by_definition(game, where, quantity):
-    brute = Variant(game)
-    if quantity != "potential" or game.policy == "marginal_tolls":
-        return brute.cost(where, quantity.replace("potential", "sum"))
-    own = sum(brute.weights[task] * brute.times[task][r] for task, r in enumerate(where))
-    return (brute.cost(where, "weighted") + own) / 2
-
-
-@given(variant_games(), st.integers(0, 9))
-def test_the_curve_follows_the_exact_quantity_move_by_move(game, seed):
-    run, scale = nl.simulate(game, seed=seed, max_rounds=5), Scale(game)
-    for quantity in ["sum", "makespan", "weighted"] + ["potential"] * game.has_potential:
+@given(variant_games(), st.sampled_from(ALL_OBJECTIVES), st.integers(0, 9))
+def test_the_curve_follows_the_exact_quantity_move_by_move(game, objective, seed):
+    run, scale, brute = nl.simulate(game, seed=seed, max_rounds=5), Scale(game), Variant(game)
+    for quantity in [checked_objective(objective)] + [None] * game.has_potential:
         times, values = curve(run.phases[0], quantity, "moves", False, scale)
-        exact = [scale.value(by_definition(game, state, quantity), quantity) for state in states(run)]
+        exact = [brute.cost(state, objective) if quantity else game.potential(state) for state in states(run)]
         assert times.tolist() == list(range(run.moves + 1))
-        assert values == pytest.approx(exact, rel=1e-9, abs=1e-9 * max(exact))
+        assert values.tolist() == [scale.value(value, quantity) for value in exact]
+
+
+@pytest.mark.parametrize("objective", ["power:2", "power:100", Slowdown()], ids=str)
+def test_any_objective_is_drawn_against_its_own_optimum(objective):
+    game = nl.Game([2500, 2500, 100, 100], [1, 1], policy="time_slices")
+    ax = plots.convergence(nl.simulate(game, seed=0), quantity=objective)
+    unit = 10 ** int(ax.get_ylabel().partition("(1e")[2].rstrip(")") or 0)
+    assert levels(ax)[0] == pytest.approx(float(Variant(game).optimum(objective) / unit))
 
 
 @pytest.mark.parametrize(
@@ -61,6 +62,8 @@ def test_a_game_with_no_equilibrium_shows_its_cycle_and_refuses_a_potential():
     [
         ("seconds", "sum", "social cost (h)"),
         ("seconds", "weighted", "weighted cost (seconds²)"),
+        ("seconds", "power:3", "power:3 cost (seconds³)"),
+        ("seconds", Slowdown(), "Slowdown cost"),
         ("$", "makespan", "makespan ($)"),
     ],
 )

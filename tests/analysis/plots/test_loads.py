@@ -38,9 +38,9 @@ def test_blocks_are_the_times_and_end_at_the_latencies(placed):
     assert blocks.height == close_to(brute.times[task][r] for task, r in enumerate(assignment))
     assert bars.latencies(np.array(assignment)) == close_to(brute.latencies(assignment))
     ends = blocks.bottom + blocks.height
-    if game.policy in ("shortest_first", "longest_first"):
+    if game.policy in ("shortest_first", "longest_first", "first_come"):
         assert ends == close_to(brute.latencies(assignment))
-    elif game.has_built_in_policy:
+    elif game.policy in ("sharing", "marginal_tolls"):
         assert [ends[blocks.bar == bar].max() for bar in blocks.bar] == close_to(brute.latencies(assignment))
 
 
@@ -78,15 +78,15 @@ def test_merged_blocks_keep_the_order_of_service_and_the_classes_of_the_report(p
 
 
 @pytest.mark.parametrize("policy", ALL_POLICIES, ids=str)
-@pytest.mark.parametrize(("objective", "name"), [("makespan", "makespan"), ("weighted", "weighted cost")])
+@pytest.mark.parametrize(("objective", "name"), [("makespan", "makespan"), ("power:2", "power:2 cost")])
 def test_the_titles_give_the_variant_s_own_costs(policy, objective, name):
     game = nl.Game.unrelated(UNRELATED_TIMES[:4], [1, 2, 3, 4], policy)
     brute, assignment = Variant(game), [0, 1, 2, 1]
     verdict = "equilibrium" if brute.is_nash(assignment) else "not an equilibrium"
     titles = plots.loads(assignment, game=game, objective=objective).child_axes[0].get_xticklabels()
     assert [title.get_text() for title in titles] == [
-        f"{verdict}\n{name} {brute.cost(assignment, objective)}",
-        f"optimum\n{name} {brute.optimum(objective)}",
+        f"{verdict}\n{name} {int(brute.cost(assignment, objective)):,}",
+        f"optimum\n{name} {int(brute.optimum(objective)):,}",
     ]
 
 
