@@ -13,7 +13,7 @@ from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import NashloadError, shown, whole_number
 from nashload.game.exact.numbers import INFINITY, Number, counted, exact, exact_sum, positive, short_text
 from nashload.game.exact.vector import ExactVector
-from nashload.game.game import Game, checked_game, subgame
+from nashload.game.game import Game, checked_game, subgame, with_provenance
 from nashload.game.policies import POLICIES, Policy, Service
 
 _POISSON_STREAM = 0x706F6973  # Weights that a user draws with the same seed must not resemble the gaps.
@@ -200,13 +200,18 @@ class Workload:
         if not game.has_delays or game.allowed_sets is not None:
             raise NashloadError("the number of resources cannot change where tasks are tied to some of them")
         delays = DelayClasses([delay], np.zeros(n_resources, dtype=np.int64))
-        changed = Game(game.weight_vector, delays, policy=game.policy, weight_unit=game.weight_unit)
-        vars(changed).update(task_names=game.task_names)
-        return self.on(changed)
+        changed = Game(
+            game.weight_vector,
+            delays,
+            policy=game.policy,
+            task_names=game.task_names,
+            weight_unit=game.weight_unit,
+        )
+        return self.on(with_provenance(changed, game.provenance))
 
-    def without_estimates(self) -> Self:
-        """Return the workload in which the weights are known."""
-        return self._with(self.game, self.arrival_vector, None)
+    def with_estimates(self, estimates: ExactVector | None) -> Self:
+        """Return the workload with other estimates, or with None the one whose weights are known."""
+        return self._with(self.game, self.arrival_vector, estimates)
 
     def part(self, tasks: Ints) -> Self:
         """Return the workload of some tasks, without names, numbered in the order given."""

@@ -11,6 +11,7 @@ from nashload.game.arrays import Floats, Ints, frozen
 from nashload.game.errors import NashloadError, shown
 from nashload.game.exact.numbers import Number, counted, exact, exact_sum, short_text, to_float
 from nashload.game.online.workload import Workload
+from nashload.game.task_table import task_ids, task_table
 from nashload.simulation.phase import FrozenRecord
 
 if TYPE_CHECKING:
@@ -106,15 +107,14 @@ class Replay(FrozenRecord):
 
     @property
     def tasks(self) -> "pd.DataFrame":
-        """A row for each task, in floats: weight, arrival, resource, finish, latency and slowdown.
+        """A row for each task, in floats: task, weight, arrival, resource, finish, latency and slowdown.
 
-        The slowdown is the latency over the task's own time on its resource.
+        The index is that of the input. The slowdown is the latency over the task's own time on its resource.
         """
-        import pandas as pd
-
         game, arrivals = self.workload.game, self.workload.arrival_vector.floats
         times = game.sizes_at(self.assignment).floats * game.time_factors.floats[self.assignment]
         columns: dict[str, Any] = {
+            "task": task_ids(game),
             "weight": game.weight_vector.floats,
             "arrival": arrivals,
             "resource": self.assignment,
@@ -122,7 +122,7 @@ class Replay(FrozenRecord):
             "latency": self.latency_floats,
             "slowdown": np.maximum(self.latency_floats / times, 1),
         }
-        return pd.DataFrame(columns)
+        return task_table(game, columns)
 
     def __hash__(self) -> int:
         return hash((self.workload, self.dispatch, self.seed))
