@@ -18,8 +18,11 @@ from .game import NashloadError as NashloadError
 from .game import Objective as Objective
 from .game import Policy as Policy
 from .game import Polynomial as Polynomial
+from .game.online.dispatch import Dispatch as Dispatch
+from .game.online.workload import Workload as Workload
 from .scenarios import scenario as scenario
 from .simulation import Run as Run
+from .simulation import replay as replay
 from .simulation import simulate as simulate
 from .solver import Solution as Solution
 from .solver import best_nash as best_nash

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import nashload as nl
 from nashload import analysis, solver
-from nashload.game.costs import OBJECTIVES
 from nashload.game.exact.numbers import to_float
+from nashload.game.objectives import OBJECTIVES
 from nashload.simulation import LoadBalancingModel
 from tests.brute import Variant
 from tests.games import ALL_POLICIES, SHAPES, Chase, variant_games

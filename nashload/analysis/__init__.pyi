@@ -10,7 +10,10 @@ from .advice.remedy import remedies as remedies
 from .anarchy import cost_distribution as cost_distribution
 from .anarchy import ratios as ratios
 from .comparison import compare as compare
+from .reach.graph import improvement_graph as improvement_graph
+from .reach.probabilities import reach_probabilities as reach_probabilities
 from .sweeps import summarize as summarize
 from .sweeps import sweep as sweep
 from .theory import hunt as hunt
 from .theory import verify as verify
+from .theory import worst_case_anarchy as worst_case_anarchy

@@ -35,6 +35,7 @@ Examples:
 @objective_option
 @click.option("--max-tasks", type=int, default=8, show_default=True, metavar="N", help="In a game.")
 @click.option("--max-resources", type=int, default=4, show_default=True, metavar="M", help="In a game.")
+@click.option("--degree", type=int, metavar="D", help="The highest power in a congestion game (2).")
 @click.option("--w-max", metavar="W", help="The most that the heaviest weight over the lightest may be.")
 @click.option(
     "--steps", type=int, metavar="K", help="Games to try (5000), or integer programs to solve (20)."
@@ -52,7 +53,8 @@ def command(out: Path | None, as_json: bool, **request: Any) -> None:
     """Search a class of games for a large ratio, and check the best one's witnesses exactly.
 
     GAMES is any (the default), identical_tasks, identical_resources, restricted, restricted_identical_tasks,
-    restricted_identical_resources or unrelated.
+    restricted_identical_resources or unrelated. With polynomial latency functions it is congestion or
+    congestion_identical_tasks, or either after restricted_.
 
     The search anneals over games of up to 20 tasks. The spread of identical resources may have millions:
     integer programs then look for two equilibria far apart. Ctrl-C ends the hunt with its best so far.

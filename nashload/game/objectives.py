@@ -121,3 +121,9 @@ def terms_of(objective: Objective) -> Terms | None:
 def description_of(objective: Objective) -> str:
     """Return the words that end "the cost is ..."."""
     return objective.description if isinstance(objective, BuiltIn) else f"the objective {objective.name}"
+
+
+def cost_label(objective: str | Objective) -> str:
+    """Return "cost" for the sum, which is the default, and else "makespan cost" or the like."""
+    objective = checked_objective(objective)
+    return "cost" if objective is SUM else f"{objective.name} cost"

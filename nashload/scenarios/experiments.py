@@ -1,5 +1,6 @@
 """Scenario files: a game or its generator, dynamics, shocks and seeds, in TOML."""
 
+import inspect
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,16 +13,12 @@ from nashload.game.arrays import listed
 from nashload.game.errors import one_of, shown
 from nashload.scenarios.named import defaults_of, named_game
 
-VERSIONS = ("1", "2")
-"""Version 2 marks a file of a variant, so that a nashload that knows only the paper's game refuses it."""
+VERSIONS = ("1", "2", "3")
+"""A version lets an earlier nashload refuse a file: 2 marks a variant, and 3 latency functions."""
 
 _SETTINGS = ("start", "schedule", "rule", "max_rounds", "runs", "seed")
 _NAMES = ("task_names", "resource_names")
 _PATHS = ("tasks", "resources", "times")
-_READER_OPTIONS = (
-    "weight_column", "speed_column", "delay_column", "times_processors", "decimal", "encoding", "sheet",
-    "resources_sheet",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -40,7 +37,7 @@ class Experiment:
             if "scenario" not in table and ("tasks" in table or isinstance(table.get("times"), str)):
                 from nashload.files import read_game
 
-                table = _entries(table, (*_PATHS, *_READER_OPTIONS))
+                table = _entries(table, (*_PATHS, *inspect.signature(read_game).parameters))
                 table.update(self._beside(table))
                 return read_game(policy=policy, **table)
             game = named_game(table.pop("scenario"), table) if "scenario" in table else _written_out(table)
@@ -68,7 +65,8 @@ class Experiment:
 
 def _entries(table: dict[str, Any], known: tuple[str, ...]) -> dict[str, Any]:
     return {
-        one_of("entry of [game]", key, ("scenario", "policy", *known)): value for key, value in table.items()
+        one_of("entry of [game]", key, dict.fromkeys(("scenario", "policy", *known))): value
+        for key, value in table.items()
     }
 
 
@@ -78,13 +76,20 @@ def _written_out(table: dict[str, Any]) -> Game:
         table = _entries(table, ("times", "weights", *_NAMES))
         rows = (listed(row, "a row of times") for row in listed(table.pop("times"), "times"))
         return Game.unrelated([[None if time == "-" else time for time in row] for row in rows], **table)
-    table = _entries(table, ("weights", "delays", "speeds", "allowed", "times", *_NAMES))
+    table = _entries(table, ("weights", "delays", "speeds", "functions", "allowed", "times", *_NAMES))
     if table.get("allowed") is not None:
         entries = listed(table["allowed"], "allowed")
         table["allowed"] = [
             None if each in ("any", "*") else [each] if isinstance(each, str) else each for each in entries
         ]
-    return Game(table.pop("weights", None), **table)
+    if "functions" not in table:
+        return Game(table.pop("weights", None), **table)
+    from nashload.files.tables.latency_text import latency_function
+
+    if {"delays", "speeds"} & table.keys():
+        raise NashloadError("give the resources either functions, or delays or speeds")
+    functions = [latency_function(str(text)) for text in listed(table.pop("functions"), "functions")]
+    return Game.congestion(table.pop("weights", None), functions, **table)
 
 
 def read_experiment(path: str | os.PathLike[str]) -> Experiment:

@@ -29,6 +29,8 @@ GROUPS: dict[str, dict[str, Callable[..., Game]]] = {
         "five-halves": textbook.five_halves,
         "three-halves": textbook.three_halves,
         "balls-into-bins": textbook.balls_into_bins,
+        "pigou": textbook.pigou,
+        "mm1-servers": textbook.mm1_servers,
     },
     "Random games": {
         "random": generators.random_game,

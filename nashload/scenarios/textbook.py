@@ -1,11 +1,13 @@
 """The examples that a course on selfish load balancing teaches. docs/textbook.md explains each."""
 
+from bisect import bisect_left
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
-from nashload.game import Game, NashloadError
-from nashload.game.arrays import MAX_RESOURCES
+from nashload.game import MM1, Game, NashloadError, Polynomial
+from nashload.game.arrays import MAX_RESOURCES, MAX_TASKS
 from nashload.game.errors import shown, whole_number
 from nashload.game.exact.numbers import Number, exact, positive
 from nashload.scenarios.families import Family
@@ -14,6 +16,7 @@ _CHAPTER = 'Vöcking, "Selfish Load Balancing", chapter 20 of Algorithmic Game T
 _WORST_CASE = 'Koutsoupias and Papadimitriou, "Worst-case Equilibria", STACS 1999'
 _MOST_BINS = 100
 """The predicted cost is exact, and takes about a second for this many balls and bins."""
+_HIGHEST_DEGREE = 100
 _MAX_DEPTH = 16
 """This tree has over a million tasks, each with a set of resources of its own."""
 
@@ -122,3 +125,36 @@ def balls_into_bins(m: int = 10) -> Family:
     game, uniform = Game([1] * m, [1] * m), ((Fraction(1, m),) * m,) * m
     fullest = expected_social_cost(game, uniform, objective="makespan")
     return Family.of(game, _WORST_CASE, "makespan", optimum=(range(m), 1), mixed_nash=(uniform, fullest))
+
+
+def pigou(n: int = 10, degree: int = 1) -> Family:
+    """Latency functions: all n tasks take a resource that slows down, at 4/3 optima for degree 1.
+
+    The first resource has the latency W**degree, and the second always n**degree, so no task gains by leaving
+    the first. The ratio grows without limit with the degree.
+    """
+    n, degree = whole_number("n", n, 1, MAX_TASKS), whole_number("degree", degree, 1, _HIGHEST_DEGREE)
+    game = Game.congestion(np.ones(n, dtype=np.int64), [Polynomial(*[0] * degree, 1), Polynomial(n**degree)])
+    k, least = _least_convex(lambda k: Fraction((n - k) ** (degree + 1) + k * n**degree), n)
+    source = 'Pigou, "The Economics of Welfare", 1920'
+    return Family.of(
+        game, source, optimum=([0] * (n - k) + [1] * k, least), nash=([0] * n, n ** (degree + 1))
+    )
+
+
+def mm1_servers(n: int = 24, m: int = 5) -> Family:
+    """Latency functions: n tasks crowd one fast M/M/1 server, while m − 1 slow ones stand idle.
+
+    The fast server has the capacity n + 1, and each slow one 2. The ratio can reach about √n / 2.
+    """
+    n, m = whole_number("n", n, 1, MAX_TASKS), whole_number("m", m, 1, MAX_RESOURCES)
+    game = Game.congestion(np.ones(n, dtype=np.int64), [MM1(n + 1)] + [MM1(2)] * (m - 1))
+    k, least = _least_convex(lambda k: k + Fraction(n - k, k + 1), min(n, m - 1))
+    source = 'Haviv and Roughgarden, "The Price of Anarchy in an Exponential Multi-server", 2007'
+    return Family.of(game, source, optimum=([0] * (n - k) + [*range(1, k + 1)], least), nash=([0] * n, n))
+
+
+def _least_convex(cost: Callable[[int], Fraction], most: int) -> tuple[int, Fraction]:
+    """Return how many tasks, up to `most`, should leave the first resource, and the cost if they do."""
+    k = bisect_left(range(most), True, key=lambda k: cost(k + 1) >= cost(k))
+    return k, cost(k)

@@ -9,9 +9,8 @@ import pytest
 from hypothesis import given, settings
 
 from nashload import Game, NashloadError, Policy
-from nashload.game import nash
-from nashload.game.costs import OBJECTIVES
 from nashload.game.game import subgame
+from nashload.game.objectives import OBJECTIVES
 from tests.brute import Variant
 from tests.games import UNRELATED_TIMES, TimeSlices, placed_variant_games, variant_games
 
@@ -25,9 +24,6 @@ def test_costs_match_brute_force(placed):
     assert list(game.tolls(assignment)) == brute.tolls(assignment)
     for objective in OBJECTIVES:
         assert game.social_cost(assignment, objective) == brute.cost(assignment, objective)
-    for task, choices in enumerate(brute.choices):
-        expected = {resource: brute.private_cost(task, resource, assignment) for resource in choices}
-        assert nash.private_costs(game, np.array(assignment), task) == expected
 
 
 @settings(max_examples=150)
@@ -37,7 +33,6 @@ def test_every_nash_check_matches_brute_force(game):
     for assignment in brute.assignments():
         move = game.improving_move(assignment)
         assert (move is None) == brute.is_nash(assignment)
-        assert (move is None) == (nash.plain_unstable_task(game, np.array(assignment)) is None)
         if move:
             assert (
                 move.cost_after == brute.private_cost(move.task, move.target, assignment) < move.cost_before

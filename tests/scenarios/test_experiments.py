@@ -43,6 +43,13 @@ def file(tmp_path):
     return write
 
 
+def test_a_file_gives_latency_functions(tmp_path):
+    path = tmp_path / "queues.toml"
+    path.write_text('version = 3\n[game]\nweights = [3, 1]\nfunctions = ["2 + 3W", 12, "mm1:9"]')
+    functions = [nl.Polynomial(2, 3), nl.Polynomial(12), nl.MM1(9)]
+    assert nl.scenario(path) == nl.Game.congestion([3, 1], functions)
+
+
 def test_a_file_of_version_1_reruns_its_experiment(file, cli):
     path, game = file(VERSION_1), nl.scenario("random", n=8, m=3, seed=5)
     shocks = [Arrive(3, [0.5, "1/3"]), Fail(6, 0)]

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from nashload.analysis.theory.scores import Score
 from nashload.analysis.theory.search_space import SearchSpace
-from nashload.game import Game
+from nashload.game import Game, Polynomial
+from nashload.game.objectives import terms_of
+from nashload.game.policies import Order, service_of
 
 _STEPS_PER_START = 250
 """The ratios have many local maxima, so many short walks do better than one long one."""
@@ -23,11 +25,15 @@ _START_VALUES, _FACTORS = range(1, 7), (2, 3, 5)
 
 
 class _Point(NamedTuple):
-    """A game. ``cells[task][resource]`` is an unrelated time, or 1 and 0 for allowed and barred."""
+    """A game. ``cells[task][resource]`` is an unrelated time, or 1 and 0 for allowed and barred.
+
+    In a congestion game a resource's latency is its delay times the weight to its power.
+    """
 
     weights: tuple[int, ...]
     delays: tuple[int, ...]
     cells: tuple[tuple[int, ...], ...]
+    powers: tuple[int, ...]
 
 
 def anneal(space: SearchSpace, score: Callable[[Game], Score | None], seed: int) -> Iterator[Score | None]:
@@ -51,6 +57,9 @@ def _game(point: _Point, space: SearchSpace) -> Game:
     if space.games.unrelated:
         return Game.unrelated(point.cells, point.weights, space.policy)
     allowed = [[r for r, cell in enumerate(row) if cell] for row in point.cells]
+    if space.games.congestion:
+        functions = [Polynomial(*[0] * power, c) for c, power in zip(point.delays, point.powers, strict=True)]
+        return Game.congestion(point.weights, functions, allowed or None, policy=space.policy)
     return Game(point.weights, point.delays, allowed=allowed or None, policy=space.policy)
 
 
@@ -67,7 +76,8 @@ def _start(space: SearchSpace, draw: random.Random) -> _Point:
     if not _within_range(list(chain(*cells)), space):
         cells = [[1] * m] * n
     weights = weights if _within_range(weights, space) else [1] * n
-    return _point(list(enumerate(weights)), list(enumerate(delays)), cells, space)
+    powers = draw.choices(range(space.degree + 1), k=m) if space.games.congestion else [1] * m
+    return _point(list(enumerate(weights)), list(enumerate(delays)), cells, powers, space)
 
 
 def _neighbour(here: _Point, space: SearchSpace, draw: random.Random) -> _Point:
@@ -75,14 +85,17 @@ def _neighbour(here: _Point, space: SearchSpace, draw: random.Random) -> _Point:
     while True:
         tasks, resources, cells = list(enumerate(here.weights)), list(enumerate(here.delays)), here.cells
         # Most steps go to what has the most values: cells before weights, and weights before equal delays.
-        if cells and draw.random() < (0.7 if space.games.unrelated else 0.4):
+        powers = list(here.powers)
+        if space.games.congestion and draw.random() < 0.1:
+            powers[draw.randrange(len(powers))] = draw.randrange(space.degree + 1)
+        elif cells and draw.random() < (0.7 if space.games.unrelated else 0.4):
             cells = _changed_cells(cells, space, draw)
         elif draw.random() < (0.7 if space.games.identical_resources else 0.5):
             tasks = _changed(here.weights, _equal_weights(space), draw)
         else:
             resources = _changed(here.delays, _equal_delays(space), draw)
         if 2 <= len(tasks) <= space.max_tasks and 2 <= len(resources) <= space.max_resources:
-            there = _point(tasks, resources, cells, space)
+            there = _point(tasks, resources, cells, powers, space)
             times = list(chain(*there.cells)) if space.games.unrelated else []
             if (
                 all(map(any, there.cells))
@@ -134,18 +147,20 @@ def _point(
     tasks: list[tuple[int, int]],
     resources: list[tuple[int, int]],
     cells: Sequence[Sequence[int]],
+    powers: Sequence[int],
     space: SearchSpace,
 ) -> _Point:
     """Put a game in lowest terms, from pairs of an index into `cells` and a weight or a delay.
 
-    Sorting lets the walk know a game again. A user's policy may favour tasks by number, so theirs stay put.
+    Sorting lets the walk know a game again. Tasks stay put where their numbers may matter.
     """
-    if isinstance(space.policy, str):
+    service = service_of(space.policy)
+    if service and service.order is not Order.FIRST_COME and terms_of(space.objective):
         tasks = sorted(tasks, key=lambda pair: pair[1])
     rows, weights = zip(*tasks, strict=True)
     columns, delays = zip(*sorted(resources, key=lambda pair: pair[1]), strict=True)
     kept = tuple(tuple(cells[row][column] for column in columns) for row in rows) if cells else ()
-    return _Point(_reduced(weights), _reduced(delays), kept)
+    return _Point(_reduced(weights), _reduced(delays), kept, tuple(powers[column] for column in columns))
 
 
 def _has_cells(space: SearchSpace) -> bool:
@@ -153,8 +168,9 @@ def _has_cells(space: SearchSpace) -> bool:
 
 
 def _equal_weights(space: SearchSpace) -> bool:
-    """On unrelated resources only the weighted objective sees the weights."""
-    return space.games.identical_tasks or (space.games.unrelated and space.objective != "weighted")
+    """On unrelated resources only the objective can see the weights."""
+    terms = terms_of(space.objective)
+    return space.games.identical_tasks or (space.games.unrelated and terms is not None and not terms.weighted)
 
 
 def _equal_delays(space: SearchSpace) -> bool:

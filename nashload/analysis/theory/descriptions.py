@@ -32,7 +32,10 @@ def in_full(game: Game) -> dict[str, Any]:
     if game.time_matrix is not None:
         arguments["times"] = [[time and int(time) for time in row] for row in game.times]
     else:
-        arguments["delays"] = list(map(int, game.delays))
+        if game.functions is None:
+            arguments["delays"] = list(map(int, game.delays))
+        else:
+            arguments["functions"] = list(map(repr, game.functions))
         if game.allowed is not None:
             arguments["allowed"] = [list(game.resources_for(task)) for task in range(game.n_tasks)]
     return arguments | {"policy": game.policy.name}

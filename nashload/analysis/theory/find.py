@@ -8,6 +8,7 @@ from nashload.analysis.theory.descriptions import in_full, multiplicities
 from nashload.files.atomic import PathLike
 from nashload.game import Game, NashloadError
 from nashload.game.exact.numbers import exact_text, short_text
+from nashload.game.objectives import cost_label
 from nashload.solver.solution import Solution
 
 _MOST_LISTED = 20
@@ -83,7 +84,7 @@ class Find:
         else:
             rows += [(name, str(value)) for name, value in in_full(self.game).items()]
         for witness in self.witnesses:
-            cost = "cost" if witness.objective == "sum" else f"{witness.objective} cost"
+            cost = cost_label(witness.objective)
             verdict = "proven" if witness.proven else "an equilibrium, not proven extreme"
             places = f", at {witness.assignment.tolist()}" if self.game.n_tasks <= _MOST_LISTED else ""
             rows.append((witness.goal, f"{cost} {short_text(witness.cost)}, {verdict}{places}"))

@@ -12,9 +12,9 @@ from nashload.analysis.theory.scores import RATIOS, OwnRatio, Score, name_of, sc
 from nashload.analysis.theory.search_space import CLASSES, SearchSpace
 from nashload.game import NashloadError, Policy
 from nashload.game.arrays import MAX_TASKS
-from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of, shown, whole_number
 from nashload.game.exact.numbers import Number, exact, short_text
+from nashload.game.objectives import SUM, Objective, checked_objective
 from nashload.game.policies import SHARING, checked_policy
 from nashload.solver.budget import Budget
 
@@ -28,6 +28,7 @@ _MOST_IDENTICAL_TASKS = 10_000
 """Their extremes come from counts, so a step takes only milliseconds with this many."""
 _MOST_PATTERN_RESOURCES = 100_000
 """The packings list every resource."""
+_HIGHEST_DEGREE = 10
 _MOST_STEPS = 10**12
 """More than any hunt can make, for one that only its time limit is to end."""
 
@@ -40,7 +41,8 @@ def hunt(
     max_resources: int = 4,
     w_max: Number | None = None,
     policy: str | Policy = "sharing",
-    objective: str = "sum",
+    objective: str | Objective = "sum",
+    degree: int | None = None,
     steps: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,
@@ -51,7 +53,8 @@ def hunt(
     ----------
     games : str
         "any" (related resources), "identical_tasks", "identical_resources", "restricted",
-        "restricted_identical_tasks", "restricted_identical_resources" or "unrelated".
+        "restricted_identical_tasks", "restricted_identical_resources" or "unrelated". With latency
+        functions: "congestion", "congestion_identical_tasks", and either after "restricted_".
     ratio : str or function
         "price_of_anarchy" (worst / optimum), "price_of_stability" (best / optimum), "spread" (worst / best),
         or "anarchy_over_h" (the price of anarchy over H = n·Σw / (Σ√w)²). A function takes a `Game`, and
@@ -64,8 +67,10 @@ def hunt(
         The most that the heaviest weight over the lightest may be. It bounds unrelated times likewise.
     policy : str or Policy
         As for `Game`.
-    objective : str
-        "sum", "makespan" or "weighted".
+    objective : str or Objective
+        As for `optimum`.
+    degree : int, optional
+        For congestion games: each latency is c·W**k, with k from 0 to this. The default is 2.
     steps, seed : int
         Together they fix the result. The default is 5,000 games, or 20 integer programs.
     time_limit : float, optional
@@ -98,8 +103,11 @@ def hunt(
         whole_number("max_resources", max_resources, 2, _MOST_PATTERN_RESOURCES),
         None if w_max is None else exact(w_max, "w_max"),
         checked_policy(policy),
-        one_of("objective", objective, OBJECTIVES),
+        checked_objective(objective),
+        whole_number("degree", 2 if degree is None else degree, 1, _HIGHEST_DEGREE),
     )
+    if degree is not None and not space.games.congestion:
+        raise NashloadError(f"degree is for the classes of congestion games, and not for {games!r}")
     if space.w_max is not None and space.w_max < 1:
         raise NashloadError(
             f"w_max is the heaviest weight over the lightest, so at least 1, not {shown(w_max)}"
@@ -139,7 +147,7 @@ def _size(score: Score) -> int:
 
 def _method_for(space: SearchSpace, ratio: str | OwnRatio) -> str:
     """Return the search that suits a request, or refuse one that none suits."""
-    papers_cost = space.policy is SHARING and space.objective == "sum"
+    papers_cost = space.policy is SHARING and space.objective is SUM and not space.games.congestion
     if ratio == "anarchy_over_h" and not (
         papers_cost and not space.games.restricted and not space.games.unrelated
     ):

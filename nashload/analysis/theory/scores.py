@@ -1,5 +1,6 @@
 """What a hunt makes large: a ratio by name, or a user's own function of the game."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -7,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from nashload import solver
 from nashload.analysis.anarchy import Ratio
 from nashload.analysis.theory.square_roots import h_interval
-from nashload.game import Game
+from nashload.game import Game, Objective
 from nashload.game.errors import NoEquilibrium
 from nashload.game.exact.numbers import Number, exact
 from nashload.solver.solution import Solution, uninterrupted
@@ -32,8 +33,8 @@ class Score(NamedTuple):
     low: Solution | None = None
 
 
-def score(ratio: str | OwnRatio, objective: str, game: Game) -> Score | None:
-    """Return None for a game that has no such ratio: it has no equilibrium, or the divisor is zero."""
+def score(ratio: str | OwnRatio, objective: Objective, game: Game) -> Score | None:
+    """Return None for a game that has no such ratio: no equilibrium, or no finite cost above zero."""
     try:
         if not isinstance(ratio, str):
             return _own_score(ratio, game)
@@ -43,7 +44,7 @@ def score(ratio: str | OwnRatio, objective: str, game: Game) -> Score | None:
         )
     except NoEquilibrium:
         return None
-    if not low.cost:
+    if not 0 < low.cost <= high.cost < math.inf:
         return None
     h = h_interval(game.weight_vector.ints.tolist())[1] if ratio == "anarchy_over_h" else 1
     return Score(high.cost / low.cost / h, game, high, low)

@@ -10,7 +10,7 @@ from nashload.analysis import hunt
 from nashload.analysis.theory import annealing
 from nashload.analysis.theory.scores import RATIOS
 from nashload.analysis.theory.search_space import CLASSES
-from nashload.game.costs import OBJECTIVES
+from nashload.game.objectives import OBJECTIVES
 from tests import brute
 from tests.games import ALL_POLICIES, Chase
 
@@ -190,3 +190,21 @@ def test_ctrl_c_gives_the_best_so_far(monkeypatch):
 def test_bad_requests_are_explained(options, message):
     with pytest.raises(nl.NashloadError, match=message):
         hunt(**options)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "request_",
+    [
+        {"games": "congestion", "degree": 3},
+        {"games": "restricted_congestion_identical_tasks", "policy": "marginal_tolls"},
+        {"policy": "first_come", "objective": "power:2"},
+    ],
+    ids=str,
+)
+def test_a_hunt_in_the_wider_classes_finds_what_brute_force_confirms(request_):
+    find = hunt(max_tasks=4, max_resources=3, steps=200, **request_)
+    truth, objective = brute.Variant(find.game), request_.get("objective", "sum")
+    worst = max(truth.cost(assignment, objective) for assignment in truth.equilibria())
+    assert find.ratio == worst / truth.optimum(objective) > 1
+    assert (find.game.functions is not None) == ("functions" in repr(find)) == ("games" in request_)
