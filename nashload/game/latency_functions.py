@@ -112,13 +112,7 @@ class OwnFunction(LatencyFunction):
     def at(self, weight: Fraction) -> Fraction:
         if (latency := self._latencies.get(weight)) is not None:
             return latency
-        where = f"{self._what} at the weight {shown(weight)}"
-        try:
-            latency = exact_or_infinite(self.function(weight), where)
-        except ZeroDivisionError as error:
-            raise NashloadError(f"{where} divides by zero: return math.inf past a capacity") from error
-        if latency < 0:
-            raise NashloadError(f"{where} is negative: {shown(latency)}")
+        latency = self._checked(weight)
         place = bisect_left(self._weights, weight)
         for other in self._weights[max(place - 1, 0) : place + 1]:
             (light, before), (heavy, after) = sorted([(other, self._latencies[other]), (weight, latency)])
@@ -130,6 +124,16 @@ class OwnFunction(LatencyFunction):
         if len(self._weights) < _REMEMBERED:
             self._latencies[weight] = latency
             self._weights.insert(place, weight)
+        return latency
+
+    def _checked(self, weight: Fraction) -> Fraction:
+        try:
+            latency = exact_or_infinite(self.function(weight), "its value")
+            if latency < 0:
+                raise NashloadError(f"its value is negative: {shown(latency)}")
+        except (NashloadError, ZeroDivisionError) as error:
+            cause = error if isinstance(error, NashloadError) else "it divides by zero: return math.inf there"
+            raise NashloadError(f"{self._what} fails at the weight {shown(weight)}: {cause}") from error
         return latency
 
     def __eq__(self, other: object) -> bool:

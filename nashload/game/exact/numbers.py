@@ -27,6 +27,8 @@ _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASC
 
 def exact(value: Any, what: str = "the value") -> Fraction:
     """Return the number that `value` means. A float means its shortest decimal, and text may be "1/3"."""
+    if type(value) is Fraction:
+        return value
     if isinstance(value, np.timedelta64 | timedelta):
         raise NashloadError(f"{what} is a duration: give seconds, as from Series.dt.total_seconds()")
     if isinstance(value, Rational) and not isinstance(value, bool):
