@@ -109,7 +109,7 @@ def test_a_large_game_is_bracketed_by_the_lp(search, epsilon):
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_bound_holds_when_the_simplex_method_stops_early(monkeypatch, sign):
-    monkeypatch.setattr(configuration_lp, "simplex", simplex.simplex.interpreted)
+    monkeypatch.setattr(simplex, "improve_basis", simplex.improve_basis.interpreted)
     monkeypatch.setattr(simplex, "_PIVOTS_PER_ROW", 0.5)
     assert_holds_at_its_own_levels(nl.Game([3, 3, 2, 2, 2], [1, 1]), [0, 0, 1, 1, 1], sign)
 

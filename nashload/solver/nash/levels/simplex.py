@@ -32,16 +32,20 @@ class LpSolution(NamedTuple):
     work: int
 
 
-@kernel
 def simplex(columns: SparseColumns, demands: Floats, penalty: float) -> LpSolution:
     """Meet each row's demand at least cost, or else pay `penalty` for each unit of it."""
-    size, stride = len(demands), 1 + len(columns.costs) // _SAMPLE
-    basis = Basis(
-        np.zeros(size, np.int64), np.zeros((size, size)), np.zeros(size), np.zeros(size), np.zeros(size)
-    )
-    basic, inverse, amounts, prices, direction = basis
-    for i in range(size):
-        inverse[i, i], prices[i], amounts[i], basic[i] = 1.0, penalty, demands[i], -1
+    size = len(demands)
+    basis = Basis(np.full(size, -1), np.eye(size), demands.copy(), np.full(size, penalty), np.zeros(size))
+    pivots, least_reduced_cost = improve_basis(columns, basis)
+    work = 10 * len(columns.costs) + 2 * _SAMPLE * pivots
+    return LpSolution(basis.prices, basis.columns, basis.amounts, least_reduced_cost, work)
+
+
+@kernel
+def improve_basis(columns: SparseColumns, basis: Basis) -> tuple[int, float]:
+    """Pivot until no column helps. Return the number of pivots, and the least reduced cost."""
+    _, inverse, _, prices, direction = basis
+    size, stride = len(prices), 1 + len(columns.costs) // _SAMPLE
     pivots = offset = 0
     while pivots < _PIVOTS_PER_ROW * size:
         entering, reduced_cost = -1, 0.0
@@ -59,8 +63,7 @@ def simplex(columns: SparseColumns, demands: Floats, penalty: float) -> LpSoluti
         if not pivot(basis, entering, reduced_cost):
             break
         pivots += 1
-    work = 10 * len(columns.costs) + 2 * _SAMPLE * pivots
-    return LpSolution(prices, basic, amounts, _cheapest(columns, prices, 0, 1)[1], work)
+    return pivots, _cheapest(columns, prices, 0, 1)[1]
 
 
 @inlined_routine
