@@ -1,35 +1,52 @@
+from itertools import combinations
+
+import numpy as np
 import pytest
-from hypothesis import given, settings
 from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 
 import nashload as nl
 from nashload.analysis import plots
 from nashload.analysis.plots import style
-from nashload.analysis.plots.move_graph import _up_to_swaps, improving_moves
+from nashload.analysis.reach.graph import improvement_graph
 from tests.analysis.plots.helpers import legend, texts
-from tests.brute import Variant
-from tests.games import Chase, standard, variant_games
+from tests.games import Chase, Erratic, Whimsical, standard
 
 
-@settings(max_examples=40)
-@given(variant_games(max_tasks=4))
-def test_every_assignment_has_the_cost_and_the_improving_moves_of_its_box(game):
-    brute, moves = Variant(game), improving_moves(game)
-    box_of = {_up_to_swaps(game, node): node for node in moves}
-    for where in brute.assignments():
-        targets = {
-            box_of[_up_to_swaps(game, (*where[:task], there, *where[task + 1 :]))]
-            for task, here in enumerate(where)
-            for there in brute.choices[task]
-            if brute.private_cost(task, there, where) < brute.private_cost(task, here, where)
-        }
-        box = box_of[_up_to_swaps(game, where)]
-        assert set(moves[box]) == targets
-        assert all(brute.cost(box, name) == brute.cost(where, name) for name in ("sum", "weighted"))
+@pytest.mark.parametrize("size", [None, (3, 2.5), (9, 4)])
+@pytest.mark.parametrize(
+    "game",
+    [
+        nl.Game([25, 25, 1, 1, 1], [1, 1]),
+        nl.Game([3, 2, 1], [1, 2, 3]),
+        nl.Game([2, 1, 1], [1, 2], policy=Erratic(), task_names=["W" * 9, "i", "MMM"]),
+    ],
+    ids=["column", "wide", "cycles"],
+)
+def test_no_arrow_passes_behind_a_box(game, size):
+    ax = plots.move_graph(game, ax=size and Figure(figsize=size).add_subplot())
+    ax.figure.draw_without_rendering()
+    boxes = {box.get_bbox_patch(): box.get_bbox_patch().get_window_extent() for box in ax.texts}
+    assert not any(one.overlaps(other) for one, other in combinations(boxes.values(), 2))
+    assert len(ax.patches) >= len(boxes) - 1
+    for arrow in ax.patches:
+        path = arrow.get_transform().transform_path(arrow.get_path())
+        points = np.concatenate([curve(np.linspace(0, 1, 40)) for curve, _ in path.iter_bezier()])
+        for box, extent in boxes.items():
+            if box not in (arrow.patchA, arrow.patchB):
+                assert extent.count_contains(points) == 0
+        assert boxes[arrow.patchA].padded(12).contains(*points[0])
+        assert boxes[arrow.patchB].padded(12).count_contains(points) > 0
+
+
+def test_with_nothing_to_swap_it_draws_the_whole_improvement_graph():
+    game = nl.Game([1, 1, 1], [1, 1], policy="first_come")
+    ax, graph = plots.move_graph(game, objective=Whimsical()), improvement_graph(game, objective=Whimsical())
+    assert (len({box.get_text() for box in ax.texts}), len(ax.patches)) == (8, graph.number_of_edges())
 
 
 def test_swaps_of_equals_share_a_box():
-    assert len(improving_moves(nl.Game([1] * 6, [1] * 3))) == 7  # The partitions of 6 into up to 3 parts.
+    assert len(plots.move_graph(nl.Game([1] * 6, [1] * 3)).texts) == 7  # The partitions of 6 into 3 parts.
 
 
 def test_tolls_are_shown_and_make_the_optimum_an_equilibrium():
