@@ -6,6 +6,18 @@ from nashload.analysis.plots.distribution import distribution
 from nashload.analysis.plots.heatmap import heatmap
 from nashload.analysis.plots.loads import loads
 from nashload.analysis.plots.move_graph import move_graph
+from nashload.analysis.plots.replays import latency_by_utilization, latency_by_weight, tasks_present
 from nashload.analysis.plots.sweep_curve import sweep_curve
 
-__all__ = ["animate", "convergence", "distribution", "heatmap", "loads", "move_graph", "sweep_curve"]
+__all__ = [
+    "animate",
+    "convergence",
+    "distribution",
+    "heatmap",
+    "latency_by_utilization",
+    "latency_by_weight",
+    "loads",
+    "move_graph",
+    "sweep_curve",
+    "tasks_present",
+]

@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 
 from nashload.analysis.plots import style
-from nashload.analysis.plots.sweep_frame import SweepValues, label_of, level_text, levels_of
+from nashload.analysis.plots.sweep_frame import SweepValues, level_text, levels_of
+from nashload.game import units
 from nashload.game.errors import one_of
 
 _LOG_SPAN = 100  # Past this factor, a linear scale would give most cells the same colour.
@@ -17,7 +18,7 @@ def heatmap(
     frame: pd.DataFrame,
     x: str,
     y: str,
-    value: str = "ratio",
+    value: str | None = None,
     *,
     statistic: str = "mean",
     ax: Axes | None = None,
@@ -32,8 +33,8 @@ def heatmap(
         From `nashload.sweep`.
     x, y : str
         The two parameters.
-    value : str
-        A column, or a quotient that `sweep_curve` knows.
+    value : str, optional
+        A column, or a quotient that `sweep_curve` knows. It has the same default.
     statistic : {"mean", "median", "min", "max"}
         What to take of the runs in a cell.
     ax : matplotlib.axes.Axes, optional
@@ -67,20 +68,21 @@ def heatmap(
     cells = sweep.values.groupby(cell_of).agg(statistic).reindex(grid).to_numpy(float).reshape(len(up), -1)
     stars = sweep.doubtful.groupby(cell_of).any().reindex(grid, fill_value=False).to_numpy(bool)
 
-    ax = style.axes_or_new(ax)
+    divisor, unit = units.axis_unit(np.nanmax(cells), sweep.unit)
+    ax, cells = style.axes_or_new(ax), cells / divisor
     low, high = float(np.nanmin(cells)), float(np.nanmax(cells))
     norm = LogNorm(low, high) if 0 < _LOG_SPAN * low < high else Normalize(low, high)
     colors = colormaps["viridis"].with_extremes(bad="#DDDDDD")
     image = ax.imshow(cells, cmap=colors, norm=norm, origin="lower", aspect="auto", interpolation="nearest")
     colorbar = ax.figure.colorbar(image, ax=ax)
     width, height = style.inches(ax)
-    label = f"{statistic} of {sweep.label}"
+    label = f"{statistic} of {sweep.label}" + (f" ({unit})" if unit else "")
     fits = len(label) * 1.2 * style.LETTER_INCHES < height
     colorbar.set_label(label, size="medium" if fits else "x-small", **style.PLAIN)
     style.plain_ticks(colorbar.ax.yaxis, low, high)
     for axis, name, levels, length in (ax.xaxis, x, across, width), (ax.yaxis, y, up, height):
         style.name_ticks(axis, [level_text(level) for level in levels], length)
-        axis.set_label_text(label_of(name), **style.PLAIN)
+        axis.set_label_text(sweep.label_of(name), **style.PLAIN)
 
     has_room = width / len(across) > 6 * style.LETTER_INCHES and height / len(up) > 1.2 * style.LINE_INCHES
     for (row, column), star in zip(np.ndindex(cells.shape), stars, strict=True):

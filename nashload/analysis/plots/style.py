@@ -1,6 +1,7 @@
 """The look that all figures share: colours, fresh axes, legends, ticks, and users' names as plain text."""
 
 import io
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullFormatter
 
-from nashload.game import NashloadError
+from nashload.game import NashloadError, units
 
 # The palette of Okabe and Ito, for colour-blind readers. Lines also differ in dashes or markers, for print.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -24,6 +25,7 @@ PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 LETTER_INCHES, LINE_INCHES = 0.07, 0.15
 
 _NAME_LETTERS = 18  # A longer name, set upright, would take a third of the height of a figure.
+_LOG_SPAN = 30  # Past this factor, a linear axis would crowd the small values into a corner.
 
 Legend = list[tuple[Artist, str]]
 
@@ -84,12 +86,25 @@ def name_of(names: Sequence[str] | None, index: int) -> str:
 
 def brief(value: float, digits: int = 4) -> str:
     """Write a float in few characters."""
+    if value == math.inf:
+        return "∞"
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value:,.{digits}g}"
 
 
 def round_ticks(nbins: Any = "auto", integer: bool = False) -> Locator:
     """Return a locator of ticks at multiples of 1, 2 or 5."""
     return MaxNLocator(nbins, steps=[1, 2, 5, 10], integer=integer)
+
+
+def needs_log(low: float, high: float) -> bool:
+    return 0 < _LOG_SPAN * low < high
+
+
+def label_in_unit(axis: Axis, words: str, low: float, high: float, unit: str | None) -> None:
+    """Give an axis its label, and round ticks, in the multiple of the unit that suits its values."""
+    divisor, name = units.axis_unit(math.sqrt(low * high) if axis.get_scale() == "log" else high, unit)
+    axis.set_label_text(f"{words} ({name})" if name else words, **PLAIN)
+    plain_ticks(axis, low, high, divisor)
 
 
 def plain_ticks(axis: Axis, low: float, high: float, divisor: float = 1) -> None:

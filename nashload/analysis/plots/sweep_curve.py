@@ -10,30 +10,27 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from nashload.analysis.plots import style
+from nashload.analysis.plots.curves import legend_above_data, looks
 from nashload.analysis.plots.sweep_frame import (
     QUOTIENTS,
     SweepValues,
     is_numeric,
-    label_of,
     level_text,
     levels_of,
 )
-from nashload.analysis.sweeps.confidence import margin_of_error
+from nashload.analysis.sweeps.confidence import ended_locally, margin_of_error
 from nashload.game import NashloadError
 from nashload.game.errors import one_of
 
-_COLORS = (style.BLUE, style.ORANGE, style.GREEN, style.PURPLE, style.SKY, style.RED)
-_MARKERS = "os^Dv"  # Five markers and six colours give thirty pairs before one comes again.
 _MAX_CURVES = 12  # A reader cannot follow more.
 _CURVES_UNDER_LEGEND = 3  # More curves seldom leave a free corner, so the legend goes beside the axes.
-_LOG_SPAN = 30  # Past this factor, a linear axis would crowd the small values into a corner.
 _FAR_BOUND = 3  # A bound that is more than this many times the highest value would flatten the curves.
 
 
 def sweep_curve(
     frame: pd.DataFrame,
     x: str,
-    y: str = "ratio",
+    y: str | None = None,
     *,
     by: str | None = None,
     band: str = "confidence",
@@ -44,7 +41,8 @@ def sweep_curve(
     """Draw the mean of a column of a sweep against one parameter, within its confidence band.
 
     There is a curve for each setting of the other parameters that vary. A hollow marker shows a point at
-    which a run did not converge or a solution is not proven.
+    which a run did not converge or a solution is not proven. A setting keeps its colour in all
+    panels of a figure.
 
     Parameters
     ----------
@@ -52,9 +50,10 @@ def sweep_curve(
         From `nashload.sweep`.
     x : str
         A parameter, or any other column.
-    y : str
-        A column, such as "ratio", "moves" or "rounds". A sweep with ``extremes=True`` also has "anarchy"
-        (worst equilibrium / optimum), "stability" (best / optimum) and "spread" (worst / best).
+    y : str, optional
+        A column, such as "moves" or "rounds". The default is "ratio", or "mean_latency" for a workload. A
+        sweep with ``extremes=True`` also has "anarchy" (worst equilibrium / optimum), "stability" (best /
+        optimum) and "spread" (worst / best).
     by : str, optional
         A column with a curve for each of its values.
     band : {"confidence", "range"}
@@ -63,7 +62,8 @@ def sweep_curve(
         The level of that interval.
     bounds : bool
         Draw those of the paper's bounds that hold for all games of the sweep. They concern the sum of
-        latencies in the paper's game, so a sweep of another objective or of a variant has none.
+        latencies in the paper's game, so a sweep of another objective or of a variant has none. The mean
+        latency of a workload gets its lower bound.
     ax : matplotlib.axes.Axes, optional
 
     Returns
@@ -103,16 +103,17 @@ def sweep_curve(
     legend_outside = ax is None and len(curves) > _CURVES_UNDER_LEGEND
     ax, joined = style.axes_or_new(ax, 9 if legend_outside else 6.4), is_numeric(rows[x])
     places = _set_up_x(ax, rows[x])
+    curve_looks = looks(ax, curves)
     entries: style.Legend = []
     has_band = False
     for number, (name, part) in enumerate(curves.items()):
         # Curves over named values stand a little apart, so that their intervals do not cover each other.
         shift = 0 if joined else (number - (len(curves) - 1) / 2) * 0.5 / len(curves)
         points = _points(sweep, part, places + shift, confidence if band == "confidence" else None)
-        entries.append((_draw_curve(ax, points, number, joined), name or "mean"))
+        entries.append((_draw_curve(ax, points, curve_looks[number], joined), name or "mean"))
         has_band |= points.low.notna().any()
     if has_band:
-        color = style.GREY if len(curves) > 1 else _COLORS[0]
+        color = style.GREY if len(curves) > 1 else curve_looks[0]["color"]
         handle = (
             Patch(color=color, alpha=0.25, lw=0)
             if joined
@@ -124,16 +125,23 @@ def sweep_curve(
         entries.append((Line2D([], [], color=style.GREY, marker="o", mfc="white", linestyle=""), sweep.doubt))
     if bounds and sweep.column in ("ratio", *QUOTIENTS) and _is_papers_setting(sweep):
         entries += _draw_bounds(ax, sweep, places)
+    if bounds and sweep.column == "mean_latency" and "bound" in rows and rows.bound.notna().all():
+        # The lowest of the curves' bounds is below them all.
+        lowest = pd.concat([part.bound.groupby(places).mean() for part in curves.values()], axis=1).min(
+            axis=1
+        )
+        entries.append((_draw_bound(ax, lowest.sort_index(), "--"), "lower bound"))
 
     low, high = ax.dataLim.intervaly
-    if 0 < _LOG_SPAN * low < high:
+    if style.needs_log(low, high):
         ax.set_yscale("log")
-    style.plain_ticks(ax.yaxis, low, high)
-    ax.set_xlabel(label_of(x), **style.PLAIN)
-    ax.set_ylabel(sweep.label, **style.PLAIN)
+    style.label_in_unit(ax.yaxis, sweep.label, low, high, sweep.unit)
+    ax.set_xlabel(sweep.label_of(x), **style.PLAIN)
     ax.set_title("\n".join(filter(None, [pooled, sweep.left_out])), loc="right", size="small", **style.PLAIN)
-    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if legend_outside else {}
-    style.legend(ax, entries, **place)
+    if legend_outside:
+        style.legend(ax, entries, loc="upper left", bbox_to_anchor=(1, 1))
+    else:
+        legend_above_data(ax, entries)
     return ax
 
 
@@ -155,7 +163,7 @@ def _set_up_x(ax: Axes, values: pd.Series) -> "pd.Series[float]":
         style.name_ticks(ax.xaxis, [level_text(level) for level in levels], style.inches(ax)[0])
         ax.set_xlim(-0.5, len(levels) - 0.5)
         return values.map({level: place for place, level in enumerate(levels)}).astype("float64")
-    if 0 < _LOG_SPAN * levels[0] < levels[-1]:
+    if style.needs_log(levels[0], levels[-1]):
         ax.set_xscale("log")
     else:
         ax.xaxis.set_major_locator(style.round_ticks(integer=pd.api.types.is_integer_dtype(values)))
@@ -168,7 +176,9 @@ def _points(
 ) -> pd.DataFrame:
     """Return the mean, low, high and doubtful at each place. With no confidence, the band is the range."""
     # No interval reaches below what the value can be: 1 for a ratio, and 0 for a count or a cost.
-    floor = min(sweep.values.min(), 1 if sweep.column in ("ratio", *QUOTIENTS) else 0)
+    floor = min(
+        sweep.values.min(), 1 if sweep.column in ("ratio", *QUOTIENTS) and "baseline" not in rows else 0
+    )
     points = {}
     for place, part in rows.groupby(places):
         values = sweep.values[part.index]
@@ -180,35 +190,35 @@ def _points(
     return pd.DataFrame.from_dict(points, orient="index")
 
 
-def _draw_curve(ax: Axes, points: pd.DataFrame, number: int, joined: bool) -> Artist:
-    color, marker = _COLORS[number % len(_COLORS)], _MARKERS[number % len(_MARKERS)]
+def _draw_curve(ax: Axes, points: pd.DataFrame, look: dict[str, Any], joined: bool) -> Artist:
+    color, marker = look["color"], look["marker"]
     size = 4.5 if len(points) <= 40 else 2  # Large markers on many points would hide the line.
-    look: dict[str, Any] = {"color": color, "marker": marker}
     (line,) = ax.plot(points.index, points["mean"], ms=size, linestyle="-" if joined else "", **look)
     if joined and points.low.notna().sum() > 1:
         ax.fill_between(points.index, points.low, points.high, color=color, alpha=0.2, linewidth=0)
     elif points.low.notna().any():
         ax.vlines(points.index, points.low, points.high, color=color, alpha=0.7)
     if len(hollow := points[points.doubtful]):
-        ax.plot(hollow.index, hollow["mean"], ms=size + 1, mfc="white", linestyle="", **look)
+        ax.plot(
+            hollow.index, hollow["mean"], ms=size + 1, mfc="white", linestyle="", color=color, marker=marker
+        )
     return line
 
 
 def _is_papers_setting(sweep: SweepValues) -> bool:
+    """Whether the rows set Nash equilibria of the paper's game against its least sum of latencies."""
     rows = sweep.rows
-    is_variant = "variant" in rows and rows.variant.fillna("").any()
-    return (
-        sweep.is_of_sum
-        and not is_variant
-        and {"weight_ratio", "delay_ratio", "n_tasks", "n_resources"} <= set(rows)
-    )
+    differs = any(name in rows and rows[name].notna().any() for name in ("variant", "baseline"))
+    has_sizes = {"weight_ratio", "delay_ratio", "n_tasks", "n_resources"} <= set(rows)
+    return sweep.is_of_sum and has_sizes and not differs and not ended_locally(rows).any()
+
+
+def _draw_bound(ax: Axes, bound: pd.Series, dashes: str) -> Artist:
+    marker = "_" if len(bound) == 1 else ""
+    return ax.plot(bound.index, bound, color=style.INK, linestyle=dashes, lw=1.3, marker=marker, ms=20)[0]
 
 
 def _draw_bounds(ax: Axes, sweep: SweepValues, places: pd.Series) -> style.Legend:
-    def line(bound: pd.Series, dashes: str) -> Artist:
-        marker = "_" if len(bound) == 1 else ""
-        return ax.plot(bound.index, bound, color=style.INK, linestyle=dashes, lw=1.3, marker=marker, ms=20)[0]
-
     rows, is_spread = sweep.rows, sweep.column == "spread"
     formula, limits = "4·wmax/wmin", 4 * rows.weight_ratio.astype("float64")
     if is_spread and (rows.weight_ratio == 1).all():
@@ -217,13 +227,16 @@ def _draw_bounds(ax: Axes, sweep: SweepValues, places: pd.Series) -> style.Legen
         formula, limits = "3", pd.Series(3.0, index=rows.index)
     upper, words = limits.groupby(places).max(), f"paper's upper bound, {formula}"
     if upper.max() <= _FAR_BOUND * sweep.values.max():
-        entries = [(line(upper, "--"), words)]
+        entries = [(_draw_bound(ax, upper, "--"), words)]
     else:
         entries = [(Line2D([], [], ls=""), f"{words},\nis off the scale (from {style.brief(upper.min())})")]
     tasks = rows.n_tasks.astype("float64")
     two_heavy = (rows.n_resources == 2) & (rows.delay_ratio == 1) & (rows.weight_ratio == tasks**2)
     if not is_spread and two_heavy.all():
         entries.append(
-            (line((tasks / 5).groupby(places).min(), ":"), "paper's lower bound for two-heavy, n/5")
+            (
+                _draw_bound(ax, (tasks / 5).groupby(places).min(), ":"),
+                "paper's lower bound for two-heavy, n/5",
+            )
         )
     return entries

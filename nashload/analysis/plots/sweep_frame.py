@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nashload.analysis.sweeps.confidence import parameters_of, quotients
+from nashload.analysis.sweeps.confidence import (
+    cycling_effort,
+    ended_locally,
+    main_value,
+    parameters_of,
+    quotients,
+)
 from nashload.game import NashloadError
 from nashload.game.errors import one_of
 from nashload.game.objectives import SUM
@@ -29,11 +35,17 @@ _LABELS = {
     "weight_ratio": "heaviest / lightest weight",
     "delay_ratio": "largest / smallest delay",
     "seconds": "time of a run (s)",
+    "average_cost": "time-averaged cost",
+    "average_ratio": "time-averaged cost / optimum",
+    "mean_latency": "mean latency",
+    "mean_slowdown": "mean slowdown",
+    **{name: f"{name} latency" for name in ("median", "p95", "p99")},
 }
+_LATENCIES = ("mean_latency", "median", "p95", "p99", "bound")
 # For each column of flags: the values that rest on it, and what it means when it is false.
 _DOUBTS = {
     "converged": (("ratio", "cost", "moves", "rounds"), "a run did not converge"),
-    "proven": (("ratio", "optimum", "anarchy", "stability"), "an optimum is not proven"),
+    "proven": (("ratio", "average_ratio", "optimum", "anarchy", "stability"), "an optimum is not proven"),
     "extremes_proven": (("best_nash", "worst_nash", *QUOTIENTS), "an extreme equilibrium is not proven"),
 }
 
@@ -53,8 +65,8 @@ class SweepValues:
     at a point of the keys.
     """
 
-    def __init__(self, frame: pd.DataFrame, column: str, keys: list[str]) -> None:
-        self.keys = checked_columns(frame, keys)
+    def __init__(self, frame: pd.DataFrame, column: str | None, keys: list[str]) -> None:
+        self.keys, column = checked_columns(frame, keys), column or main_value(frame)
         if len(set(self.keys)) < len(keys):
             raise NashloadError(f"choose two different parameters, not {keys[0]!r} twice")
         is_quotient = column in QUOTIENTS and column not in frame
@@ -68,23 +80,32 @@ class SweepValues:
         except (TypeError, ValueError):
             raise NashloadError(f"the column {column!r} does not hold numbers") from None
         values = quotients(*numbers) if is_quotient else numbers[0]
-        kept = np.isfinite(values) & rows[self.keys].notna().all(axis=1)
+        lacking = {
+            "have no value": values.isna() | rows[self.keys].isna().any(axis=1),
+            "are infinite, and left out": np.isinf(values),
+            "cycle, and are left out": cycling_effort(rows, self.column),
+        }
+        kept = ~pd.DataFrame(lacking).any(axis=1)
+        self.left_out = "\n".join(
+            f"{which.sum():,} of {len(rows):,} runs {why}" for why, which in lacking.items() if which.any()
+        )
         if not kept.any():
-            raise NashloadError(f"no row of the sweep has a value for {column!r}")
+            raise NashloadError(f"no row of the sweep has a value to draw for {column!r}: {self.left_out}")
         self.rows, self.values = rows[kept], values[kept]
         # A sweep of the sum has no such column, and may have been joined to others.
         self.is_of_sum = "objective" not in rows or self.rows.objective.isna().all()
         if "objective" in rows:
             self.rows = self.rows.fillna({"objective": SUM.name})
-        self.left_out = "" if kept.all() else f"{(~kept).sum():,} of {len(rows):,} runs have no value"
 
         doubts = pd.DataFrame(index=self.rows.index)
         for flag, (columns, words) in _DOUBTS.items():
             if self.column in columns and flag in rows:
                 doubts[words] = ~self.rows[flag].fillna(False).astype(bool)
+                if flag == "converged":
+                    doubts[words] &= ~ended_locally(self.rows)
         self.doubtful, self.doubt = doubts.any(axis=1), " or ".join(doubts.columns[doubts.any()])
 
-        others = [name for name in (*parameters_of(rows), "objective") if name in rows]
+        others = [name for name in (*parameters_of(rows), "objective", "baseline") if name in rows]
         points = self.rows.groupby(self.keys)
         self.pooled = [name for name in others if points[name].nunique(dropna=False).max() > 1]
 
@@ -94,7 +115,24 @@ class SweepValues:
         objectives = set(self.rows.get("objective", []))
         is_cost = self.column in ("ratio", "cost", "optimum", "bound", "best_nash", "worst_nash", *QUOTIENTS)
         named = is_cost and len(objectives) == 1 and not self.is_of_sum
-        return label_of(self.column) + (f" ({objectives.pop()})" if named else "")
+        words = self.label_of(self.column)
+        if baseline := self._only("baseline"):
+            words = words.replace("optimum", f"optimum under {baseline}")
+        return words + (f" ({objectives.pop()})" if named else "")
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of the values, which only a workload's sweep records."""
+        return self._only("latency_unit") if self.column in _LATENCIES else None
+
+    def label_of(self, column: str) -> str:
+        unit = self._only("latency_unit") if column == "refresh" else None
+        return f"{column} ({unit})" if unit else _LABELS.get(column, column)
+
+    def _only(self, column: str) -> str | None:
+        """Return the text that a column has in all rows, if there is one."""
+        texts = self.rows[column].unique() if column in self.rows else []
+        return texts[0] if len(texts) == 1 and isinstance(texts[0], str) else None
 
     def warn_of_pooling(self) -> str:
         """Warn that each point mixes the values of other parameters, and return the same for the figure."""
@@ -104,10 +142,6 @@ class SweepValues:
         advice = "select the rows for one value of each to see them apart"
         warnings.warn(f"each point of this figure pools {names}: {advice}", stacklevel=3)
         return f"pooled over {names}"
-
-
-def label_of(column: str) -> str:
-    return _LABELS.get(column, column)
 
 
 def is_numeric(values: pd.Series) -> bool:

@@ -1,4 +1,4 @@
-"""Which columns of a sweep are its parameters, and how well its rows determine a mean."""
+"""Reading a sweep's frame: its parameters, how its runs ended, and how well its rows determine a mean."""
 
 import math
 
@@ -13,6 +13,24 @@ def parameters_of(frame: pd.DataFrame) -> list[str]:
     before = columns[: columns.index("game")] if "game" in columns else []
     # The index comes back as a column after a detour through CSV.
     return [name for name in before if name != "row" and not name.startswith("Unnamed: ")]
+
+
+def main_value(frame: pd.DataFrame) -> str:
+    """Return the column that a summary or a figure shows by default."""
+    return "mean_latency" if "mean_latency" in frame and "ratio" not in frame else "ratio"
+
+
+def ended_by(rows: pd.DataFrame, reason: str) -> "pd.Series[bool]":
+    return rows.reason.isin([reason]) if "reason" in rows else pd.Series(False, rows.index)
+
+
+def ended_locally(rows: pd.DataFrame) -> "pd.Series[bool]":
+    return ended_by(rows, "local_equilibrium")
+
+
+def cycling_effort(rows: pd.DataFrame, column: str) -> "pd.Series[bool]":
+    """Mark the moves and rounds of runs that cycle. They say only when the cycle was noticed."""
+    return ended_by(rows, "cycle") & (column in ("moves", "rounds"))
 
 
 def game_means(rows: pd.DataFrame, values: "pd.Series[float]") -> "pd.Series[float]":

@@ -9,9 +9,17 @@ from matplotlib.figure import Figure
 
 import nashload as nl
 from nashload.analysis import plots
+from nashload.game.online.workload import Workload
+from nashload.simulation import replay
 
 GAME = nl.Game([25, 25, 1, 1, 1], [1, 1])
+WORK = Workload.poisson(GAME)
 FIGURES = {
+    "tasks_present": lambda **ax: plots.tasks_present(replay(WORK), **ax),
+    "latency_by_weight": lambda **ax: plots.latency_by_weight(replay(WORK), **ax),
+    "latency_by_utilization": lambda **ax: plots.latency_by_utilization(
+        nl.sweep(WORK, {"utilization": [0.5, 0.9]}), **ax
+    ),
     "convergence": lambda **ax: plots.convergence(nl.simulate(GAME, seed=0), **ax),
     "loads": lambda **ax: plots.loads(nl.simulate(GAME, seed=0), **ax),
     "distribution": lambda **ax: plots.distribution(nl.compare(GAME, 3), **ax),

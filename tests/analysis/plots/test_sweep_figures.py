@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from scipy import stats
 
 import nashload as nl
@@ -100,6 +102,29 @@ def test_sweeps_of_two_objectives_are_kept_apart(sweep):
 def test_a_variant_gets_none_of_the_paper_s_bounds(scenario, grid):
     frame = nl.sweep(scenario, {"n": [4, 5], "m": [3], **grid}, runs=2, workers=1)
     assert not any("paper" in words for words in legend(plots.sweep_curve(frame, "n")))
+
+
+@pytest.mark.parametrize("layout", ["constrained", "tight", None])
+@pytest.mark.parametrize("sharey", [False, True])
+def test_a_legend_covers_no_data_in_a_small_figure(sweep, layout, sharey):
+    figure = Figure(figsize=(5.5, 2.4), layout=layout)
+    left, right = figure.subplots(1, 2, sharey=sharey)
+    plots.sweep_curve(sweep, "n", ax=left).set_title("ratio")
+    plots.sweep_curve(sweep.assign(moves=-sweep.moves), "n", "moves", ax=right).set_title("moves")
+    figure.draw_without_rendering()
+    for ax in left, right:
+        data, box = Bbox(ax.transData.transform(ax.dataLim.get_points())), ax.get_legend().get_window_extent()
+        assert data.y1 < box.y0 and box.x1 <= ax.bbox.x1
+
+
+def test_a_value_keeps_its_colour_across_panels(sweep):
+    left, right = Figure().subplots(1, 2)
+    plots.sweep_curve(sweep[sweep.m == 3], "n", by="m", ax=left)
+    plots.sweep_curve(sweep, "n", "moves", ax=right)
+    first, second = (
+        {line.get_label(): (line.get_color(), line.get_marker()) for line in ax.lines} for ax in (left, right)
+    )
+    assert first["m = 3"] == second["m = 3"] != second["m = 2"]
 
 
 def test_a_heatmap_has_a_cell_for_each_pair(frame):
