@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
@@ -11,12 +10,12 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
+from nashload.game.lane_plan import LONGEST_CLOCK_TIME, range_text
 from nashload.game.units import quantity
 
 _CLASSES = 5  # As many as a figure can tell apart by the shades of one colour.
 _BY_RANK = 0.125  # This share of the cuts goes by rank, so that one giant task cannot absorb them all.
 _CLOCK_STEPS = (36_000, 18_000, 3_600, 1_800, 600, 300, 60)
-_LONGEST_CLOCK_TIME = 100 * 3_600  # From here on, `quantity` leaves out the minutes.
 
 
 class Cut(NamedTuple):
@@ -85,30 +84,9 @@ def relative_weights(game: Game) -> Floats:
     return np.asarray(values / values.max(), dtype=np.float64)
 
 
-def range_text(low: Fraction | None, high: Fraction | None, unit: str | None) -> str:
-    """Write the weights from `low` up to, but without, `high`. None leaves an end open."""
-    if low is None:
-        return "any" if high is None else f"under {_limit_text(high, unit)}"
-    if high is None:
-        return f"{_limit_text(low, unit)} or more"
-    return f"{_limit_text(low, unit)} to under {_limit_text(high, unit)}"
-
-
-def _limit_text(limit: Fraction, unit: str | None) -> str:
-    """Write a limit with no rounding, since an operator will sort tasks by it."""
-    if unit == "seconds" and limit % 60 == 0 and limit < _LONGEST_CLOCK_TIME:
-        return quantity(limit, unit)
-    exponent = 0
-    while limit.denominator > 1 or (limit > 10**15 and limit % 10 == 0):
-        limit, exponent = (limit * 10, exponent - 1) if limit.denominator > 1 else (limit / 10, exponent + 1)
-    number = Decimal((0, Decimal(limit.numerator).as_tuple().digits, exponent))
-    text = f"{number:,f}" if -7 < number.adjusted() < 15 else f"{number:e}"
-    return f"{text} {'s' if unit == 'seconds' else unit}" if unit else text
-
-
 def _roundest(low: Fraction, high: Fraction, unit: str | None) -> Fraction:
     """Return the roundest number that is above `low` and at most `high`."""
-    clock_steps = _CLOCK_STEPS if unit == "seconds" and high < _LONGEST_CLOCK_TIME else ()
+    clock_steps = _CLOCK_STEPS if unit == "seconds" and high < LONGEST_CLOCK_TIME else ()
     steps = chain(map(Fraction, clock_steps), _decimal_steps(high))
     next_multiples = ((low // step + 1) * step for step in steps)
     return next(limit for limit in next_multiples if limit <= high)

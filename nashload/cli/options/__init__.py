@@ -10,6 +10,7 @@ from nashload.cli.options.source import GameSource as GameSource
 from nashload.cli.options.source import game_source as game_source
 from nashload.cli.options.source import parameter_value as parameter_value
 from nashload.cli.options.source import settings as settings
+from nashload.cli.options.source import workload_source as workload_source
 from nashload.game import Game
 from nashload.game.objectives import OBJECTIVES, Objective, Terms, checked_objective, terms_of
 from nashload.solver.incumbent import checked_epsilon
@@ -24,6 +25,11 @@ objective_option = click.option(
     metavar="NAME",
     callback=lambda context, option, name: checked_objective(name),
     help=f"The cost to lower: {_OBJECTIVE_HELP}, or power:P (the sum of the latencies to the power P).",
+)
+by_option = click.option(
+    "--by",
+    metavar="COLUMN",
+    help="Group the jobs by a column of TASKS, such as user: who pays, and who would lose by a remedy.",
 )
 time_limit_option = option_in(
     Group.SEARCH,

@@ -5,14 +5,21 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from nashload.cli.options.groups import Group, option_in, together
 from nashload.cli.output import note
 from nashload.game import Game, NashloadError
-from nashload.game.policies import POLICIES
+from nashload.game.policies import FIRST_COME, POLICIES, Service
+
+if TYPE_CHECKING:
+    from nashload.game.lane_plan import LanePlan
+    from nashload.game.online.workload import Workload
+
+LANES_FILE = "lanes.json"
+"""The name of the plan in a folder that ``nashload remedies --out`` has written."""
 
 _inline = functools.partial(option_in, Group.OTHER_INPUT)
 _reading = functools.partial(option_in, Group.READING)
@@ -20,6 +27,13 @@ _reading = functools.partial(option_in, Group.READING)
 _NAMING_OPTIONS = together(
     click.argument("paths", nargs=-1, metavar="[TASKS] [RESOURCES]"),
     click.option("--policy", metavar="NAME", help=f"How a resource serves its tasks: {', '.join(POLICIES)}."),
+    click.option("--lanes", metavar="FILE", help="Use the size lanes that `nashload remedies --out` saved."),
+    _reading(
+        "--estimate-column",
+        metavar="C",
+        help="The column of TASKS with the sizes that a scheduler would know, such as requested times. "
+        "'requested' names those of a trace.",
+    ),
     _inline("--scenario", metavar="NAME", help="A name from `nashload scenarios`, or a scenario file."),
     _inline("--set", "parameters", multiple=True, metavar="NAME=VALUE", help="A scenario's parameter."),
     _inline("--weights", metavar="W,W,...", help="The size of each task of a small game."),
@@ -32,6 +46,12 @@ _READER_OPTIONS = together(  # Each is the keyword of the same name in `read_gam
     _reading("--speed-column", metavar="C", help="The column of RESOURCES that holds speeds."),
     _reading("--delay-column", metavar="C", help="The column of RESOURCES that holds delays."),
     _reading("--times-processors", is_flag=True, help="Weigh a job by run time times processors."),
+    _reading("--processors-column", metavar="C", help="The column of processors to multiply by."),
+    _reading(
+        "--reference-speed",
+        metavar="S",
+        help="The speed at which the run times were measured, in the unit of the resources' speeds.",
+    ),
     _reading("--decimal", metavar="MARK", help="The decimal mark, '.' or ',', where both fit."),
     _reading("--encoding", metavar="NAME", help="The code page of text files, such as cp1251."),
     _reading("--sheet", metavar="NAME", help="The sheet of TASKS, if it is a workbook."),
@@ -83,6 +103,11 @@ class GameSource:
     resources_sheet: str | None = None
     policy: str | None = None
     times: str | None = None
+    processors_column: str | None = None
+    reference_speed: str | None = None
+    lanes: str | None = None
+    estimate_column: str | None = None
+    arrival_column: str | None = None
 
     @property
     def given(self) -> bool:
@@ -94,24 +119,84 @@ class GameSource:
         """The inputs, which no output may replace."""
         from nashload.files.unpacking import files_named
 
-        named = [*files_named(self.tasks or ()), *filter(None, (self.resources, self.times, self.scenario))]
+        others = self.resources, self.times, self.scenario, self._lanes_path
+        named = [*files_named(self.tasks or ()), *filter(None, others)]
         paths = [Path("/dev/stdin" if name == "-" else os.path.expanduser(name)) for name in named]
         return [path for path in paths if os.path.isfile(path)]
 
+    def load(self) -> Game:
+        """Make the game, keep its tasks to the lanes if there are any, and print its notes."""
+        if (plan := self.lane_plan()) is None and self.estimate_column is not None:
+            raise NashloadError("here --estimate-column only routes the tasks to lanes: give --lanes too")
+        game = self._game() if plan is None else plan.apply(self._game(), self.estimate_column)
+        _print_notes(game)
+        return game
+
+    def load_workload(self, utilization: str | float | None = None, seed: int = 0) -> "Workload":
+        """Do as `load`, for tasks that arrive over time. A game that is no file gets Poisson arrivals."""
+        from nashload.game.online.workload import Workload
+
+        plan = self.lane_plan()
+        if self._is_read:
+            from nashload.files import read_workload
+
+            self._check_files()
+            options = self._reader_options | {"policy": self.policy, "utilization": utilization, "seed": seed}
+            work = read_workload(self.tasks, self.resources, estimate_column=self.estimate_column, **options)
+        elif self.estimate_column is not None:
+            raise NashloadError("--estimate-column is for reading files")
+        elif utilization is None:
+            raise NashloadError("this game has no arrival times: --utilization U gives it Poisson arrivals")
+        else:
+            game = self._game()
+            states_no_policy = self.policy is None and game.service == Service()
+            work = Workload.poisson(
+                game.with_policy(FIRST_COME) if states_no_policy else game, utilization, seed
+            )
+        work = work if plan is None else plan.apply(work)
+        _print_notes(work.game)
+        return work
+
+    def lane_plan(self) -> "LanePlan | None":
+        """Return the plan that --lanes names."""
+        if (path := self._lanes_path) is None:
+            return None
+        from nashload.files import load
+        from nashload.game.lane_plan import LanePlan
+
+        if not isinstance(plan := load(path), LanePlan):
+            raise NashloadError(
+                f"{path} holds a {type(plan).__name__}, and --lanes takes the plan that "
+                "`nashload remedies --out` saves"
+            )
+        return plan
+
+    @property
+    def _lanes_path(self) -> str | None:
+        is_folder = self.lanes is not None and os.path.isdir(self.lanes)
+        return os.path.join(self.lanes or "", LANES_FILE) if is_folder else self.lanes
+
+    @property
+    def _is_listed(self) -> bool:
+        return bool(self.weights or self.delays or self.speeds)
+
+    @property
+    def _is_read(self) -> bool:
+        return not self._is_listed and self.scenario is None
+
     @property
     def _reader_options(self) -> dict[str, Any]:
-        """The options of `read_game` that were given."""
-        naming = ("tasks", "resources", "scenario", "parameters", "weights", "delays", "speeds", "policy")
-        return {name: value for name, value in vars(self).items() if name not in naming and value}
+        """The options for the readers that were given."""
+        others = "tasks resources scenario parameters weights delays speeds policy lanes estimate_column"
+        return {name: value for name, value in vars(self).items() if name not in others.split() and value}
 
-    def load(self) -> Game:
-        """Make the game, and print its notes."""
-        if self.weights or self.delays or self.speeds:
-            game = self._from_lists()
-        else:
-            game = self._from_files() if self.scenario is None else self._from_scenario(self.scenario)
-        for text in game.notes:
-            note(text)
+    def _game(self) -> Game:
+        if self._is_read:
+            from nashload.files import read_game
+
+            self._check_files()
+            return read_game(self.tasks, self.resources, policy=self.policy, **self._reader_options)
+        game = self._from_lists() if self._is_listed else self._from_scenario(self.scenario or "")
         return game if self.policy is None else game.with_policy(self.policy)
 
     def _from_lists(self) -> Game:
@@ -131,8 +216,7 @@ class GameSource:
             raise NashloadError(f"--{keyword.replace('_', '-')} is for reading files, not for --scenario")
         return scenario(name, **{k: parameter_value(v) for k, v in settings(self.parameters).items()})
 
-    def _from_files(self) -> Game:
-        from nashload.files import read_game
+    def _check_files(self) -> None:
         from nashload.scenarios.named import SCENARIOS
 
         if self.parameters:
@@ -145,7 +229,11 @@ class GameSource:
             raise NashloadError(
                 f"there is no file {self.tasks}: for the scenario, write --scenario {self.tasks}"
             )
-        return read_game(self.tasks, self.resources, policy=self.policy, **self._reader_options)
+
+
+def _print_notes(game: Game) -> None:
+    for text in game.notes:
+        note(text)
 
 
 def game_source(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -159,7 +247,13 @@ def game_source(command: Callable[..., Any]) -> Callable[..., Any]:
         options["tasks"], options["resources"] = (
             (paths[:-1], paths[-1]) if paths[2:] else (*paths, None, None)[:2]
         )
-        source = GameSource(**{name: options.pop(name) for name in GameSource.__dataclass_fields__})
+        source = GameSource(**{name: options.pop(name, None) for name in GameSource.__dataclass_fields__})
         return command(source=source, **options)
 
     return with_source
+
+
+workload_source = together(
+    game_source, _reading("--arrival-column", metavar="C", help="The column of TASKS with the submit times.")
+)
+"""As `game_source`, for a command that calls `GameSource.load_workload`."""

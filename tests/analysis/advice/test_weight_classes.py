@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nashload as nl
-from nashload.analysis.advice.weight_classes import range_text, round_cuts, weight_classes
+from nashload.analysis.advice.weight_classes import round_cuts, weight_classes
+from nashload.game.lane_plan import range_text
 from tests.games import numbers
 
 

@@ -32,7 +32,7 @@ Ranks = tuple[int, ...]
 """Resources by their rank in speed, in ascending order. The fastest has rank 0."""
 
 
-class LanePlan(NamedTuple):
+class Layout(NamedTuple):
     """Lane i takes the parts from ``bounds[i]`` to ``bounds[i + 1]``, and the resources ``resources[i]``."""
 
     bounds: tuple[int, ...]
@@ -55,7 +55,7 @@ class FluidModel:
         speeds = np.array([max(float(delays.values[0] / delay), _SLOWEST) for delay in delays.values])
         self._speeds: Floats = np.repeat(speeds, delays.sizes)
 
-    def best_plans(self) -> list[LanePlan]:
+    def best_plans(self) -> list[Layout]:
         """Return some good plans, the cheapest first.
 
         Resources are whole, so no lane gets just its share. Each way to round the shares therefore gets the
@@ -65,12 +65,12 @@ class FluidModel:
         bounds = _cheapest_path([np.sqrt(self._products)] * self._lanes)
         shares = np.sqrt(self._products[bounds[:-1], bounds[1:]])
         fit = cache(self._fitted)
-        plans: dict[tuple[float, ...], tuple[float, LanePlan]] = {}
+        plans: dict[tuple[float, ...], tuple[float, Layout]] = {}
         for order in _orders(self._lanes):
             cost, bounds, allotment = min(
                 (*fit(self._speed(allotment)), allotment) for allotment in self._allotments(shares, order)
             )
-            plans.setdefault(self._speed(allotment), (cost, LanePlan(bounds, allotment)))
+            plans.setdefault(self._speed(allotment), (cost, Layout(bounds, allotment)))
         return [plan for _, plan in sorted(plans.values())]
 
     def _fitted(self, speeds: tuple[float, ...]) -> tuple[float, tuple[int, ...]]:

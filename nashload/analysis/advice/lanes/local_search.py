@@ -10,7 +10,7 @@ from itertools import chain, permutations, product, starmap, takewhile
 
 import numpy as np
 
-from nashload.analysis.advice.lanes.fluid_model import LanePlan, Ranks
+from nashload.analysis.advice.lanes.fluid_model import Layout, Ranks
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.game import subgame
@@ -32,7 +32,7 @@ _FIRST_STEP, _LAST_STEP = 1 / 4, 1 / 32
 """A step moves this share of a lane's parts or resources. Finer steps change less than a new seed does."""
 
 
-def tuned(game: Game, positions: Ints, plans: list[LanePlan]) -> LanePlan:
+def tuned(game: Game, positions: Ints, plans: list[Layout]) -> Layout:
     """Return the plan with the cheapest equilibria among `plans` and those that small changes lead to.
 
     Part i of the tasks starts at ``positions[i]`` in the order of weight.
@@ -59,12 +59,12 @@ class _EquilibriumCosts:
         self._known: dict[tuple[int, int, bytes], Fraction] = {}
         self._work_left = min(_MOST_WORK, max(_LEAST_WORK, _WORK_PER_TASK * game.n_tasks))
 
-    def ranked(self, plans: Iterable[LanePlan]) -> list[LanePlan]:
+    def ranked(self, plans: Iterable[Layout]) -> list[Layout]:
         """Return as many of the plans as the work allows, the cheapest first."""
         costs = {plan: self.of_plan(plan) for plan in takewhile(lambda _: self._work_left > 0, plans)}
         return sorted(costs, key=costs.__getitem__)
 
-    def of_plan(self, plan: LanePlan) -> Fraction:
+    def of_plan(self, plan: Layout) -> Fraction:
         return sum(map(self._of_lane, plan.bounds, plan.bounds[1:], plan.resources), Fraction(0))
 
     def _of_lane(self, first: int, end: int, ranks: Ranks) -> Fraction:
@@ -79,7 +79,7 @@ class _EquilibriumCosts:
         return self._known[key]
 
 
-def _neighbours(plan: LanePlan, step: float) -> Iterator[LanePlan]:
+def _neighbours(plan: Layout, step: float) -> Iterator[Layout]:
     """Yield the plans in which one lane gives another some of its parts, some of its resources, or both."""
     for giver, taker in permutations(range(len(plan.resources)), 2):
         all_bounds, all_resources = [plan.bounds], [plan.resources]
@@ -92,7 +92,7 @@ def _neighbours(plan: LanePlan, step: float) -> Iterator[LanePlan]:
             resources = list(plan.resources)
             resources[giver], resources[taker] = tuple(sorted(kept)), tuple(sorted(taken))
             all_resources.append(tuple(resources))
-        yield from starmap(LanePlan, product(all_bounds, all_resources))
+        yield from starmap(Layout, product(all_bounds, all_resources))
 
 
 def _trades(giver: Ranks, taker: Ranks, step: float) -> Iterator[tuple[Ranks, Ranks]]:
