@@ -57,7 +57,7 @@ def test_the_charts_show_the_figures_of_their_tables_in_the_units_of_the_input()
         "What the model leaves out",
     ]
     payers, remedies = re.findall(r'class="chart">(.*?)<figcaption', page, re.DOTALL)
-    assert re.findall("<b>(.*?)</b>", payers) == nl.explain(game).who_pays.weight.tolist()
+    assert re.findall("<b><span.*?>(.*?)<", payers) == nl.explain(game).who_pays.weight.tolist()
     assert re.findall(r'width:([\d.]+)%"><span>(.*?)<', payers) == [
         ("52.0", "1 h 44 min"),
         ("4.0", "8 min"),

@@ -38,13 +38,13 @@ def figures_of(summary: RunSummary) -> dict[str, Picture]:
     if table.converged.any() and np.isfinite(table.cost).all() and (table.optimum > 0).all():
         everything = _all_equilibria(summary)
         if table.cost[table.converged].nunique() > 1 or (everything is not None and len(everything) > 1):
-            figures["distribution"] = _picture(
+            figures["distribution"] = picture(
                 lambda figure: plots.distribution(table, everything, ax=figure.add_subplot()), 3.4, 3.4
             )
     return figures
 
 
-def _picture(draw: Callable[[Figure], object], wide_height: float, narrow_height: float) -> Picture:
+def picture(draw: Callable[[Figure], object], wide_height: float, narrow_height: float) -> Picture:
     figures = new_figure(_WIDE_INCHES, wide_height), new_figure(_NARROW_INCHES, narrow_height)
     for figure in figures:
         draw(figure)
@@ -52,7 +52,7 @@ def _picture(draw: Callable[[Figure], object], wide_height: float, narrow_height
 
 
 def _loads(summary: RunSummary) -> Picture:
-    return _picture(
+    return picture(
         lambda figure: plots.loads(summary.worst_run, beside=summary.optimum, ax=figure.add_subplot()),
         4.6,
         4.8,
@@ -75,7 +75,7 @@ def _convergence(summary: RunSummary) -> Picture:
                 runs, quantity=quantity, solutions=solutions, ax=figure.add_subplot(*shape, place)
             )
 
-    return _picture(draw, 3.8, 3.2 * len(panels))
+    return picture(draw, 3.8, 3.2 * len(panels))
 
 
 def _all_equilibria(summary: RunSummary) -> pd.DataFrame | None:

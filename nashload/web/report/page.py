@@ -1,11 +1,8 @@
 """The report: one HTML file that needs no other file, no script and no network."""
 
-from base64 import b64encode
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
-from nashload._version import __version__
 from nashload.analysis.advice.explanation import Explanation, explanation_of
 from nashload.analysis.advice.findings import MODEL_LIMITS, convergence_sentences, verdict
 from nashload.analysis.advice.remedy import REMEDIES, Remedy, RemedyTrial, try_remedies
@@ -15,7 +12,7 @@ from nashload.analysis.text_table import TextTable, amount_text, cost_unit, rati
 from nashload.game.exact.numbers import exact_text
 from nashload.game.units import quantity
 from nashload.web.report.figures import Picture
-from nashload.web.report.rendering import rendered
+from nashload.web.report.rendering import Bar, bar_length, rendered
 from nashload.web.report.tables import facts_table, first_of, resources_table, tasks_table
 
 _ROWS = 200  # The files beside the report hold every row.
@@ -27,14 +24,6 @@ _REMEDY_RUNS = 5
 _MOST_TASKS_FOR_SEVERAL_RUNS = 100_000
 
 
-class Bar(NamedTuple):
-    """A bar of a chart. Its `length` is a percentage of the longest, and its `style` names its colour."""
-
-    length: float
-    text: str
-    style: str
-
-
 def report_html(summary: RunSummary, figures: dict[str, Picture]) -> str:
     """Return the page, with the pictures of `figures_of` inside it. After Ctrl-C it starts no search."""
     game, run, best = summary.game, summary.worst_run, summary.optimum
@@ -43,7 +32,7 @@ def report_html(summary: RunSummary, figures: dict[str, Picture]) -> str:
     assignments = {"run: ": run.assignment, "optimum: " if best.proven else "best found: ": best.assignment}
     return rendered(
         "report.html",
-        version=__version__,
+        title=summary.heading(),
         summary=summary,
         verdict=verdict(summary, trial),
         convergence=convergence_sentences(summary),
@@ -54,7 +43,7 @@ def report_html(summary: RunSummary, figures: dict[str, Picture]) -> str:
         costs=summary.cost_table(cost_unit(best)),
         limits=MODEL_LIMITS,
         notes=run.phases[0].game.notes,
-        figures={name: Picture(*map(b64encode, picture)) for name, picture in figures.items()},
+        figures=figures,
         details={
             "tasks": tasks_table(game, assignments, _ROWS),
             "resources": resources_table(game, assignments, _ROWS),
@@ -80,7 +69,7 @@ def _payer_bars(why: Explanation) -> dict[str, list[Bar]]:
     longest = max(max(one.selfish, one.optimum) for one in why.by_class)
 
     def bar(latency: Fraction, style: str) -> Bar:
-        return Bar(_length(latency, longest), amount_text(latency, why.game.weight_unit), style)
+        return Bar(bar_length(latency, longest), amount_text(latency, why.game.weight_unit), style)
 
     return {
         group.label: [bar(selfish, "selfish"), bar(optimum, "optimum")]
@@ -94,14 +83,10 @@ def _remedy_bars(trial: RemedyTrial) -> dict[str, list[Bar]]:
     styles, longest = {"none": "selfish", "optimum": "optimum"}, max(costs.values())
     return {
         name.replace("_", " "): [
-            Bar(_length(cost, longest), ratio_text(cost, least, 2), styles.get(name, "remedy"))
+            Bar(bar_length(cost, longest), ratio_text(cost, least, 2), styles.get(name, "remedy"))
         ]
         for name, cost in costs.items()
     }
-
-
-def _length(value: Fraction, longest: Fraction) -> float:
-    return round(float(100 * value / longest), 2) if longest else 0
 
 
 def _runs_table(summary: RunSummary) -> TextTable:
