@@ -8,6 +8,9 @@ on:
 permissions:
   contents: read
 
+env:
+  NUMBA_CACHE_DIR: ${{ github.workspace }}/.numba_cache
+
 jobs:
   everything:
     name: Lint, manual, wheel and tests
@@ -17,6 +20,11 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      - uses: actions/cache@v4
+        with:
+          path: ${{ env.NUMBA_CACHE_DIR }}
+          key: numba-${{ runner.os }}-3.11-${{ hashFiles('nashload/**/*.py', 'pyproject.toml') }}
+          restore-keys: numba-${{ runner.os }}-3.11-
       - run: .ci/run
 
   tests:
@@ -32,6 +40,11 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
+      - uses: actions/cache@v4
+        with:
+          path: ${{ env.NUMBA_CACHE_DIR }}
+          key: numba-${{ runner.os }}-${{ matrix.python }}-${{ hashFiles('nashload/**/*.py', 'pyproject.toml') }}
+          restore-keys: numba-${{ runner.os }}-${{ matrix.python }}-
       - run: python -m pip install --editable ".[test,dask,dashboard]"
       - run: nashload run
       - run: python -m pytest -n auto
