@@ -1,4 +1,4 @@
-"""The Nash check of the built-in variants: all tasks against one class of resources at a time."""
+"""The Nash check of the variants with a `Service`: all tasks against one class of resources at a time."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,13 +20,13 @@ _FLOAT_RANGE = 2**300
 
 
 class _Offer(NamedTuple):
-    """On `resource`, task ``tasks[i]`` would pay ``ahead[place[i]] + multiple * sizes[tasks[i]]``."""
+    """On `resource`, task ``tasks[i]`` would pay ``ahead[place[i]] + multiple[i] * sizes[tasks[i]]``."""
 
     resource: int
     tasks: Ints
     ahead: Wholes
     place: Ints
-    multiple: int
+    multiple: int | Ints
 
 
 def unstable_task(game: GameDefinition, service: Service, assignment: Ints) -> int | None:
@@ -41,10 +41,8 @@ def unstable_task(game: GameDefinition, service: Service, assignment: Ints) -> i
     size_floats: Floats | None = None
     if service.order is None:
         offers = _shared_offers(game, service, assignment)
-    elif service.sliced:
-        offers = _sliced_offers(game, assignment)
     else:
-        offers = _queue_offers(game, service.order, assignment, latencies)
+        offers = _ordered_offers(game, service, service.order, assignment, latencies)
     for resource, tasks, ahead, place, multiple in offers:
         sizes = game.sizes_at(resource)
         if filters:
@@ -52,7 +50,7 @@ def unstable_task(game: GameDefinition, service: Service, assignment: Ints) -> i
                 size_floats = sizes.ints.astype(float)
             offered = (ahead.astype(float)[place] + multiple * size_floats[tasks]) * factors.floats[resource]
             close = np.flatnonzero(offered <= paid_in_floats[tasks])
-            tasks, place = tasks[close], place[close]
+            tasks, place, multiple = tasks[close], place[close], np.broadcast_to(multiple, len(tasks))[close]
         there = ahead[place].astype(object) + multiple * sizes.ints[tasks].astype(object)
         here, sources = paid[tasks].astype(object), assignment[tasks]
         cheaper = there * numerators[resource] * denominators[sources] < (
@@ -88,7 +86,7 @@ def _shared_offers(game: GameDefinition, service: Service, assignment: Ints) -> 
         tasks = candidates[_permitted(game, candidates, resources[0])]
         least: dict[int, int] = {}
         for resource in resources:
-            multiple = counts[resource] + 1 if service.tolled else 1
+            multiple = service.multiple(counts[resource], 0)
             least[multiple] = min(totals[resource], least.get(multiple, totals[resource]))
         for multiple, total in least.items():
             yield _Offer(resources[0], tasks, np.array([total], dtype=object), np.zeros_like(tasks), multiple)
@@ -109,37 +107,30 @@ def _extreme_tasks(game: GameDefinition, assignment: Ints) -> Ints:
     return np.union1d(*ends)
 
 
-def _sliced_offers(game: GameDefinition, assignment: Ints) -> Iterator[_Offer]:
-    """A newcomer waits for each task there by the lesser of their sizes. Its own resource never tempts it."""
-    own_sizes = whole_costs.wholes(game.sizes_at(assignment))
-    by_resource = np.argsort(assignment, kind="stable")
-    ends = np.cumsum(np.bincount(assignment, minlength=game.n_resources))
-    for resource, there in enumerate(np.split(own_sizes[by_resource], ends[:-1])):
-        tasks, there = game.users_of(resource), np.sort(there)
-        sizes = whole_costs.wholes(game.sizes_at(resource))[tasks]
-        shorter = np.searchsorted(there, sizes)
-        waits = np.concatenate([[0], np.cumsum(there)])[shorter] + sizes * (len(there) - shorter)
-        yield _Offer(resource, tasks, waits, np.arange(len(tasks)), 1)
+def _ordered_offers(
+    game: GameDefinition, service: Service, by: Order, assignment: Ints, latencies: Wholes
+) -> Iterator[_Offer]:
+    """A newcomer waits for all that is ahead of the first task that it overtakes, or else for the whole load.
 
-
-def _queue_offers(game: GameDefinition, by: Order, assignment: Ints, latencies: Wholes) -> Iterator[_Offer]:
-    """A newcomer starts when the first task that it overtakes would have, or else at the end of the queue.
-
-    Its earliest start in a class of resources is thus the least start of the class's tasks from its own
-    priority on. A task's own resource offers what it pays now, which is no improvement.
+    Its least wait in a class of resources is thus the least wait of the class's tasks from its own rank on.
+    In time slices those behind it count too, so each resource is a class. Its own resource never tempts it.
     """
-    own_sizes = whole_costs.wholes(game.sizes_at(assignment))
-    starts, totals = latencies - own_sizes, whole_costs.sum_by(own_sizes, assignment, game.n_resources)
+    own_sizes, classes = whole_costs.wholes(game.sizes_at(assignment)), game.resource_classes
+    if service.sliced:
+        latencies = whole_costs.latencies(game, Service(by), assignment)
+        classes = [[resource] for resource in range(game.n_resources)]
+    waits, totals = latencies - own_sizes, whole_costs.sum_by(own_sizes, assignment, game.n_resources)
     class_of = np.empty(game.n_resources, dtype=np.int64)
-    for number, resources in enumerate(game.resource_classes):
+    for number, resources in enumerate(classes):
         class_of[resources] = number
-    for number, resources in enumerate(game.resource_classes):
+    for number, resources in enumerate(classes):
         if number == 0 or game.time_matrix is not None:
             order = whole_costs.service_order(by, game.sizes_at(resources[0]))
             classes_in_order = class_of[assignment[order]]
         is_member = classes_in_order == number
-        candidates = np.concatenate([starts[order[is_member]], np.sort(totals[resources])[:1]])
+        candidates = np.concatenate([waits[order[is_member]], np.sort(totals[resources])[:1]])
         earliest = np.minimum.accumulate(candidates[::-1])[::-1]
-        place = np.cumsum(is_member) - is_member
         users = slice(None) if game.allowed_sets is None else _permitted(game, order, resources[0])
-        yield _Offer(resources[0], order[users], earliest, place[users], 1)
+        place = (np.cumsum(is_member) - is_member)[users]
+        multiple = service.multiple(0, len(candidates) - 1 - place) if service.sliced else 1
+        yield _Offer(resources[0], order[users], earliest, place, multiple)

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-
 from nashload.game import bulk_check, envelope_check
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.exact.numbers import short_text
+from nashload.game.whole_occupancy import occupancy_of
 
 
 @dataclass(frozen=True)
@@ -33,13 +32,8 @@ class Move:
 
 def plain_unstable_task(game: GameDefinition, assignment: Ints) -> int | None:
     """Return the first task that pays strictly less by moving alone, or None at an equilibrium."""
-    tasks_on = game.tasks_by_resource(assignment.tolist())
-    for task, source in enumerate(assignment.tolist()):
-        now = game.private_cost(task, source, tasks_on[source])
-        others = (resource for resource in game.resources_for(task) if resource != source)
-        if any(game.private_cost(task, target, tasks_on[target]) < now for target in others):
-            return task
-    return None
+    occupancy = occupancy_of(game, assignment)
+    return next((task for task in range(game.n_tasks) if occupancy.best_response(task) is not None), None)
 
 
 def unstable_task(game: GameDefinition, assignment: Ints) -> int | None:
@@ -63,24 +57,5 @@ def improving_move(game: GameDefinition, assignment: Ints) -> Move | None:
 
 def private_costs(game: GameDefinition, assignment: Ints, task: int) -> dict[int, Fraction]:
     """Return what a task would pay on each resource that it may use, if no other task moved."""
-    resources = game.resources_for(task)
-    if (service := game.service) is None:
-        tasks_on = game.tasks_by_resource(assignment.tolist())
-        return {resource: game.private_cost(task, resource, tasks_on[resource]) for resource in resources}
-    m, sizes = game.n_resources, game.sizes_at(assignment)
-    mine = (
-        sizes.at(np.full(m, task))
-        if game.time_matrix is None
-        else game.time_matrix.at(task, np.arange(m)).ints.tolist()
-    )
-    tasks = np.arange(game.n_tasks)
-    waits_for = tasks != task
-    if service.order is not None:
-        lead = service.order * (np.array(mine, dtype=object)[assignment] - sizes.ints)
-        waits_for = (lead > 0) | ((lead == 0) & (tasks < task))
-    groups = np.where(waits_for, assignment, m)
-    ahead = sizes.sum_by(groups, m + 1)
-    charged = (tasks != task) & (service.tolled | (service.sliced & ~waits_for))
-    again = np.bincount(assignment[charged], minlength=m).tolist()
-    factors = game.time_factors.fractions
-    return {r: factors[r] * (ahead[r] + (again[r] + 1) * mine[r]) * sizes.unit for r in resources}
+    occupancy = occupancy_of(game, assignment)
+    return {r: occupancy.cost(task, r) * occupancy.unit for r in game.resources_for(task)}

@@ -20,7 +20,7 @@ _WHOLE_BITS = 51
 class RoundedGame:
     """Floats for the tasks' sizes and for each class of factors. A time is about factor × size × `unit`.
 
-    A cost under a built-in policy is factor × (sum of sizes + a whole number × size). Two such costs compare
+    A cost under a `Service` is factor × (sum of sizes + a whole number × size). Two such costs compare
     as the true ones do, unless they are within a factor `margin` of each other. The margin is 1 when all
     costs are whole floats that never round. It is NaN, which no comparison clears, when the game spans more
     than floats can hold.
@@ -34,7 +34,7 @@ class RoundedGame:
         self.limb_values = np.array([math.ldexp(1, k - shift) for k in range(0, bits + 1, LIMB_BITS)])
         self.sizes = sizes.limbs @ self.limb_values[: sizes.limbs.shape[1]] if shift else sizes.approx
         most = sizes.total
-        if game.has_marginal_tolls and sizes.narrow:
+        if game.service and game.service.tolled and sizes.narrow:
             most += game.n_tasks * int(sizes.ints.max())
         if factors.scales_well and factors.scaled[0][-1] * most < 2**_WHOLE_BITS:
             factor_unit = factors.scaled[1]

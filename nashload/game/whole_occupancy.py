@@ -1,4 +1,4 @@
-"""The fast paths of `Occupancy` that need no compiler: the built-in policies on Python's whole numbers."""
+"""The fast paths of `Occupancy` that need no compiler: a `Service` on Python's whole numbers."""
 
 import math
 from bisect import bisect_left, insort
@@ -10,6 +10,7 @@ import numpy as np
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.occupancy import UNPLACED, Cost, Occupancy
+from nashload.game.policies import Service
 from nashload.game.rounded_game import RoundedGame
 
 _FEWEST_FOR_NUMPY = 8  # NumPy's overhead is about that of weighing so many resources one by one.
@@ -22,7 +23,7 @@ def occupancy_of(game: GameDefinition, assignment: Ints) -> Occupancy:
     if game.service is None:
         return Occupancy(game, assignment)
     if not game.service.is_shared:
-        return _SequentialOccupancy(game, assignment)
+        return _OrderedOccupancy(game, assignment)
     is_wide = game.n_resources >= _FEWEST_FOR_NUMPY and not math.isnan(RoundedGame(game).margin)
     return (_VectorOccupancy if is_wide else _WholeOccupancy)(game, assignment)
 
@@ -38,7 +39,7 @@ class _WholeOccupancy(Occupancy):
         self._factors: list[Cost] = [values[c] for c in factors.class_of.tolist()]
         self._sizes: list[int] = sizes.ints.tolist()
         self._row_length = 0 if game.time_matrix is None else game.n_resources
-        self._tolled = game.has_marginal_tolls
+        self._service = game.service or Service()
         # The unplaced tasks are counted on a resource -1, which is the last entry of these lists.
         slots, m = assignment % (game.n_resources + 1), game.n_resources
         self._totals = game.sizes_at(np.maximum(assignment, 0)).sum_by(slots, m + 1)
@@ -55,7 +56,7 @@ class _WholeOccupancy(Occupancy):
         return self._factors[resource] * self._totals[resource]
 
     def latency(self, task: int, resource: int) -> Cost:
-        if not self._tolled:
+        if not self._service.tolled:
             return self.cost(task, resource)
         joining = 0 if self.where[task] == resource else self._size(task, resource)
         return self._factors[resource] * (self._totals[resource] + joining)
@@ -75,7 +76,7 @@ class _WholeOccupancy(Occupancy):
     def _terms(self, task: int, resource: int) -> tuple[int, int]:
         """Return a sum of sizes, and how many times the task adds its own size to it."""
         is_here = self.where[task] == resource
-        return self._totals[resource], (not is_here) + self._tolled * (self._counts[resource] - is_here)
+        return self._totals[resource], self._service.multiple(self._counts[resource] - is_here, 0) - is_here
 
 
 class _VectorOccupancy(_WholeOccupancy):
@@ -92,7 +93,7 @@ class _VectorOccupancy(_WholeOccupancy):
     def _reprice(self, resource: int) -> None:
         factor = self._float_factors[resource]
         self._loads[resource] = factor * self._totals[resource]
-        self._slopes[resource] = factor * (1 + self._tolled * self._counts[resource])
+        self._slopes[resource] = factor * self._service.multiple(self._counts[resource], 0)
 
     def move(self, task: int, target: int) -> None:
         source = self.where[task]
@@ -110,14 +111,12 @@ class _VectorOccupancy(_WholeOccupancy):
         return self.best_among(task, (close if sets is None else members[close]).tolist())
 
 
-class _SequentialOccupancy(_WholeOccupancy):
-    """Each resource keeps its tasks in the order in which it runs them."""
+class _OrderedOccupancy(_WholeOccupancy):
+    """Each resource keeps its tasks in the order in which it finishes them."""
 
     def _count_tasks(self, assignment: Ints) -> None:
         super()._count_tasks(assignment)
-        service = self.game.service
-        assert service is not None and service.order is not None
-        self._sign, self._sliced = int(service.order), service.sliced
+        self._sign = int(self._service.order or 0)
         self._queues: list[list[tuple[int, int]]] = [[] for _ in self._totals]
         for task, resource in enumerate(self.where):
             self._queues[resource].append(self._priority(task, resource))
@@ -145,7 +144,7 @@ class _SequentialOccupancy(_WholeOccupancy):
     def _terms(self, task: int, resource: int) -> tuple[int, int]:
         sizes, place = self._queued_sizes[resource], self._place(task, resource)
         behind = len(sizes) - place - (self.where[task] == resource)
-        return sum(sizes[:place]), 1 + self._sliced * behind
+        return sum(sizes[:place]), self._service.multiple(place, behind)
 
 
 class _BaseGameOccupancy(_WholeOccupancy):

@@ -11,11 +11,11 @@ from nashload.simulation.compiled.engine import CompiledEngine
 from nashload.simulation.compiled.rounds import play
 from nashload.simulation.engine import Engine, Played
 from nashload.simulation.ongoing_run import OngoingRun
+from nashload.simulation.phase import Phase
 from nashload.simulation.plain_engine import PlainEngine
 from nashload.simulation.run import Run
 from nashload.simulation.schedules import QUEUED
 from nashload.simulation.settings import RunSettings
-from nashload.simulation.stages import Stage
 from nashload.solver.best_response.settling import python_seconds_a_turn
 
 _SECONDS_AN_OFFER = 2e-6  # Python takes about so long to weigh one resource for logit or a learning rule.
@@ -27,37 +27,37 @@ class Dispatcher:
     def __init__(self, settings: RunSettings, always_compile: bool) -> None:
         self._settings = settings
         self._always_compile = always_compile
-        self._compiled_engines: dict[Stage, CompiledEngine] = {}
+        self._compiled_engines: dict[int, CompiledEngine] = {}
 
     def run(self, seed: int) -> Run:
         run = OngoingRun(self._settings, seed, self._engine)
         run.finish()
         return run.record("compiled")
 
-    def _engine(self, stage: Stage, start: Ints, stream: RandomStream) -> Engine:
-        settings, game = self._settings, stage.game
-        seconds = self._python_seconds_ahead(stage)
-        if game.has_built_in_policy and (self._always_compile or play.worth_compiling(seconds)):
-            return self._compiled(stage, stream, start)
+    def _engine(self, phase: Phase, start: Ints, stream: RandomStream) -> Engine:
+        settings, game = self._settings, phase.game
+        seconds = self._python_seconds_ahead(phase)
+        if game.service and (self._always_compile or play.worth_compiling(seconds)):
+            return self._compiled(phase, stream, start)
         plain = PlainEngine(
             settings.schedule, occupancy_of(game, start), stream, settings.rules[:1] * game.n_tasks
         )
-        if settings.learns or not game.has_built_in_policy:  # Regrets cannot be handed over.
+        if settings.learns or not game.service:  # Regrets cannot be handed over.
             return plain
-        return _SwitchingEngine(plain, partial(self._compiled, stage, stream), seconds)
+        return _SwitchingEngine(plain, partial(self._compiled, phase, stream), seconds)
 
-    def _compiled(self, stage: Stage, stream: RandomStream, start: Ints, order: Ints | None = None) -> Engine:
-        if stage not in self._compiled_engines:
-            self._compiled_engines[stage] = CompiledEngine(self._settings, stage.game)
-        return self._compiled_engines[stage].begin(start, stream, order)
+    def _compiled(self, phase: Phase, stream: RandomStream, start: Ints, order: Ints | None = None) -> Engine:
+        if id(phase) not in self._compiled_engines:
+            self._compiled_engines[id(phase)] = CompiledEngine(self._settings, phase.game)
+        return self._compiled_engines[id(phase)].begin(start, stream, order)
 
-    def _python_seconds_ahead(self, stage: Stage) -> float:
+    def _python_seconds_ahead(self, phase: Phase) -> float:
         """Estimate what Python needs for the rounds that are sure to be played: the first, or all of them."""
-        settings, game = self._settings, stage.game
+        settings, game = self._settings, phase.game
         n, m = game.n_tasks, game.n_resources
         if not settings.stops_at_rest:
-            next_shock = min((s.round for s in settings.stages if s.round > stage.round), default=None)
-            rounds = settings.max_rounds if next_shock is None else next_shock - stage.round
+            next_shock = min((s.round for s in settings.phases if s.round > phase.round), default=None)
+            rounds = settings.max_rounds if next_shock is None else next_shock - phase.round
             return min(rounds, 10**9) * n * m * _SECONDS_AN_OFFER
         rivals = 1 if settings.schedule.name not in QUEUED else m if game.is_base_game else n
         return n * rivals * python_seconds_a_turn(game)

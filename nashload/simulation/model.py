@@ -15,10 +15,10 @@ from nashload.game.errors import shown
 from nashload.game.whole_occupancy import occupancy_of
 from nashload.simulation.mesa_engine import MesaEngine
 from nashload.simulation.ongoing_run import OngoingRun
+from nashload.simulation.phase import Phase
 from nashload.simulation.reporters import report_floats
 from nashload.simulation.run import Run
 from nashload.simulation.settings import Rules, RunSettings, Shocks
-from nashload.simulation.stages import Stage
 
 
 class LoadBalancingModel(mesa.Model):
@@ -84,7 +84,7 @@ class LoadBalancingModel(mesa.Model):
         self._next_id = settings.n_task_numbers + 1
         self._arriving: int | None = None
         self._datacollector: mesa.DataCollector | None = None
-        self._run = OngoingRun(settings, seed, self._open_stage)
+        self._run = OngoingRun(settings, seed, self._open_phase)
         self.running = self._run.reason is None
         self.own_names = {*vars(self), "own_names"} - users_names
 
@@ -158,11 +158,11 @@ class LoadBalancingModel(mesa.Model):
         # Mesa 3.3 numbers agents from a table that keeps each model alive, and has no public way out of it.
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
 
-    def _open_stage(self, stage: Stage, start: Ints, stream: RandomStream) -> MesaEngine:
+    def _open_phase(self, phase: Phase, start: Ints, stream: RandomStream) -> MesaEngine:
         """Remove the tasks that have left, add those that have come, and show all of them the new game."""
-        self._game, self.occupancy, self.stream = stage.game, occupancy_of(stage.game, start), stream
+        self._game, self.occupancy, self.stream = phase.game, occupancy_of(phase.game, start), stream
         known, self._tasks_by_number = self._tasks_by_number, {}
-        for index, number in enumerate(stage.tasks):
+        for index, number in enumerate(phase.tasks):
             if task := known.pop(number, None):
                 task.index, task.occupancy, task.regrets = index, self.occupancy, None
             else:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +13,10 @@ from nashload.agents.stream import RandomStream
 from nashload.game import NashloadError, costs
 from nashload.game.arrays import Ints
 from nashload.simulation.engine import Engine
-from nashload.simulation.phase import Phase
+from nashload.simulation.phase import NO_MOVES, Phase
 from nashload.simulation.run import Run
 from nashload.simulation.settings import RunSettings
-from nashload.simulation.stages import Stage, carried_over
-from nashload.simulation.starts import random_resources
+from nashload.simulation.starts import carried_over, random_resources
 from nashload.simulation.traps import is_trapped, may_be_trapped
 
 MAX_MOVES = 200_000_000
@@ -25,9 +25,8 @@ MAX_MOVES = 200_000_000
 _MOST_ROUNDS_TO_A_SHOCK = 10_000_000  # Tasks that do not come to rest must play each round, for minutes.
 _SILENT_SECONDS = 0.5  # A shorter run is spared the cost of making a progress bar.
 _TRAP_SIZE_A_ROUND = 4  # The search for a trap lists so many assignments for each round played so far.
-_NO_MOVES = np.empty((0, 2), dtype=np.int32)
 
-EngineMaker = Callable[[Stage, Ints, RandomStream], Engine]
+EngineMaker = Callable[[Phase, Ints, RandomStream], Engine]
 
 
 class OngoingRun:
@@ -42,12 +41,12 @@ class OngoingRun:
         self._stream = RandomStream(seed)
         self._phases: list[Phase] = []
         start = settings.start
-        self._open_phase(random_resources(self.stage.game, self._stream) if start is None else start)
+        self._open_phase(random_resources(self.phase.game, self._stream) if start is None else start)
         self._apply_shocks_and_limits()
 
     @property
-    def stage(self) -> Stage:
-        return self.settings.stages[len(self._phases)]
+    def phase(self) -> Phase:
+        return self.settings.phases[len(self._phases)]
 
     @property
     def moves(self) -> int:
@@ -81,7 +80,7 @@ class OngoingRun:
         settings, assignment = self.settings, self._engine.assignment()
         return Run(
             assignment=assignment,
-            cost=costs.social_cost(self.stage.game, assignment),
+            cost=costs.social_cost(self.phase.game, assignment),
             reason=self.reason or self._engine.at_rest() or "limit",
             seed=self.seed,
             start=settings.start_label,
@@ -90,15 +89,15 @@ class OngoingRun:
             engine=engine,
             max_rounds=settings.max_rounds,
             shocks=settings.shocks,
-            phases=(*self._phases, self._phase()),
+            phases=(*self._phases, self._recorded_phase()),
         )
 
     def _open_phase(self, start: Ints) -> None:
-        later = self.settings.stages[len(self._phases) + 1 :]
+        later = self.settings.phases[len(self._phases) + 1 :]
         self._is_last = not later
         self._last_round = later[0].round if later else self.round + self.settings.max_rounds
         self._start = start
-        self._engine = self._make_engine(self.stage, start, self._stream)
+        self._engine = self._make_engine(self.phase, start, self._stream)
         self._rest: str | None = None
         self._moves = 0
         self._counts: list[int] = []
@@ -117,7 +116,7 @@ class OngoingRun:
             self._look_for_rest()
         if self._rest is None and self._is_going_round():
             self._rest = "cycle"
-        self.round = self.stage.round + len(self._counts)
+        self.round = self.phase.round + len(self._counts)
 
     def _look_for_rest(self) -> None:
         """After a round with no move, stop if no later round can have one. Such rounds are not counted."""
@@ -159,20 +158,16 @@ class OngoingRun:
 
     def _apply_shocks_and_limits(self) -> None:
         while not self._is_last and self.round == self._last_round:
-            old = self.stage
-            self._phases.append(self._phase())
-            self._open_phase(carried_over(old, self._engine.assignment(), self.stage, self._stream))
+            old = self.phase
+            self._phases.append(self._recorded_phase())
+            self._open_phase(carried_over(old, self._engine.assignment(), self.phase, self._stream))
         if self.reason is None and (self.round == self._last_round or self._moves > MAX_MOVES):
             self.reason = self._engine.at_rest() or "limit"
 
-    def _phase(self) -> Phase:
-        stage = self.stage
-        return Phase(
-            round=stage.round,
-            game=stage.game,
-            tasks=stage.tasks,
-            resources=stage.resources,
+    def _recorded_phase(self) -> Phase:
+        return replace(
+            self.phase,
             start=self._start,
-            move_log=self._logs[0] if len(self._logs) == 1 else np.concatenate([_NO_MOVES, *self._logs]),
+            move_log=self._logs[0] if len(self._logs) == 1 else np.concatenate([NO_MOVES, *self._logs]),
             moves_by_round=tuple(self._counts),
         )

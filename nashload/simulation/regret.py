@@ -1,13 +1,15 @@
 """The regret of the tasks of a recorded run, in floats: it is a statistic, and decides nothing."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 from nashload.game.exact.numbers import to_float
-from nashload.game.policies import MARGINAL_TOLLS
 from nashload.game.rounded_game import RoundedGame
-from nashload.game.whole_costs import is_sequential, priority_order
+from nashload.game.whole_costs import service_order
 from nashload.game.whole_occupancy import occupancy_of
 from nashload.simulation.phase import Phase
 
@@ -37,28 +39,31 @@ class _OfferTable:
 
     def __init__(self, game: Game) -> None:
         n, m = game.n_tasks, game.n_resources
-        self._game = game
+        self._game, self._order = game, None
         self.rounded = RoundedGame(game)
         self._times = self.rounded.sizes.reshape(n, -1) * self.rounded.factors[game.time_factors.class_of]
         self._barred = np.zeros((n, m))
         if game.allowed_sets is not None:
             self._barred[~game.allowed_sets.permits(np.arange(n)[:, None], np.arange(m))] = np.inf
-        if is_sequential(game.policy):
-            self._order = np.stack([priority_order(game.policy, game.sizes_at(r)) for r in range(m)], axis=1)
+        if game.service and (by := game.service.order) is not None:
+            self._order = np.stack([service_order(by, game.sizes_at(r)) for r in range(m)], axis=1)
 
     def __call__(self, assignment: Ints) -> Floats:
         game, times = self._game, self._times
-        if not game.has_built_in_policy:
+        if (service := game.service) is None:
             occupancy, offers = occupancy_of(game, assignment), self._barred.copy()
             for task, resource in np.argwhere(offers == 0).tolist():
                 offers[task, resource] = occupancy.rounded_cost(task, resource)
             return offers
         is_here = assignment[:, None] == np.arange(game.n_resources)
-        present = np.where(is_here, times, 0)
-        if is_sequential(game.policy):
-            waits = np.empty_like(times)
-            np.put_along_axis(waits, self._order, np.take_along_axis(present, self._order, 0).cumsum(0), 0)
-        else:
-            waits = present.sum(axis=0)
-        tolls = times * (is_here.sum(axis=0) - is_here) if game.policy is MARGINAL_TOLLS else 0
-        return waits + (times - present) + tolls + self._barred
+        waits, _ = self._ahead_and_behind(np.where(is_here, times, 0))
+        counts = self._ahead_and_behind(is_here * 1) if service.tolled or service.sliced else (0, 0)
+        return waits + service.multiple(*counts) * times + self._barred
+
+    def _ahead_and_behind(self, present: NDArray[Any]) -> tuple[Any, Any]:
+        """Return, for each task and resource, the sums of the entries of the others ahead and behind."""
+        up_to = total = present.sum(axis=0)
+        if self._order is not None:
+            up_to = np.empty_like(present)
+            np.put_along_axis(up_to, self._order, np.take_along_axis(present, self._order, 0).cumsum(0), 0)
+        return up_to - present, total - up_to

@@ -74,7 +74,7 @@ def runner(settings: RunSettings, engine: str = "auto") -> Callable[[int], Run]:
     engine = one_of("engine", engine, ENGINES)
     if engine == "compiled" and not settings.has_one_built_in_rule:
         raise NashloadError("the compiled engine runs one built-in rule: use engine='auto' or 'mesa'")
-    has_kernel = settings.has_one_built_in_rule and settings.stages[0].game.has_built_in_policy
+    has_kernel = settings.has_one_built_in_rule and settings.phases[0].game.service is not None
     if engine == "compiled" or (engine == "auto" and has_kernel):
         return Dispatcher(settings, always_compile=engine == "compiled").run
     from nashload.simulation.model import run_on_mesa

@@ -13,9 +13,9 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Ints, listed
 from nashload.game.errors import one_of, whole_number
 from nashload.game.game import checked_game
+from nashload.simulation.phase import phases_of
 from nashload.simulation.schedules import Schedule
 from nashload.simulation.shocks import Shock, shocks_from
-from nashload.simulation.stages import stages_of
 from nashload.simulation.starts import STARTS, named_start
 from nashload.solver.best_response.settling import moves_can_cycle
 from nashload.solver.solution import Solution
@@ -44,8 +44,8 @@ class RunSettings:
     ) -> None:
         self.schedule = Schedule.of(schedule)
         self.shocks = shocks_from(shocks)
-        self.stages = stages_of(checked_game(game), self.shocks)
-        self.n_task_numbers = max(stage.tasks[-1] for stage in self.stages) + 1
+        self.phases = self.stages = phases_of(checked_game(game), self.shocks)
+        self.n_task_numbers = max(phase.tasks[-1] for phase in self.phases) + 1
         self.rules = _rules(rule, self.n_task_numbers)
         self.rule_label = " + ".join(dict.fromkeys(map(str, self.rules)))
         self.has_built_in_rules = all(type(rule) in RULES.values() for rule in self.rules)
@@ -77,14 +77,14 @@ class RunSettings:
         """The first assignment, or None if each run draws its own."""
         if self._given is not None:
             return self._given
-        return named_start(self.stages[0].game, self.start_label, self.opening)
+        return named_start(self.phases[0].game, self.start_label, self.opening)
 
     @cached_property
     def watches_for_cycles(self) -> bool:
         """Whether the last phase owes nothing to chance, and might come back to where it has been."""
         if not (self.schedule.deterministic and all(rule.deterministic for rule in self.rules)):
             return False
-        if moves_can_cycle(self.stages[-1].game) or self.schedule.concurrent:
+        if moves_can_cycle(self.phases[-1].game) or self.schedule.concurrent:
             return True
         # One at a time, the built-in rules only improve. A seed's moves are promised, so a user's rule under
         # longest-waiting plays on to its limit, as it always has.

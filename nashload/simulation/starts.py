@@ -1,4 +1,4 @@
-"""Where the tasks are before the first round."""
+"""Where the tasks are before the first round, and after a shock."""
 
 import numpy as np
 
@@ -6,6 +6,9 @@ from nashload import solver
 from nashload.agents.stream import RandomStream
 from nashload.game import Game
 from nashload.game.arrays import Ints
+from nashload.game.objectives import Terms, checked_objective, terms_of
+from nashload.game.occupancy import UNPLACED
+from nashload.simulation.phase import Phase
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.solution import Solution, uninterrupted
 
@@ -36,6 +39,19 @@ def random_resources(game: Game, stream: RandomStream, tasks: Ints | None = None
 
 def opening_optimum(game: Game, known: Solution, time_limit: float | None) -> Solution:
     """Return what the start "optimum" stands for, whatever the objective: the least sum of latencies."""
-    if known.objective == "sum" and known.game == game:
+    if terms_of(checked_objective(known.objective)) == Terms() and known.game == game:
         return known
     return uninterrupted(solver.optimum(game, time_limit=time_limit))
+
+
+def carried_over(old: Phase, assignment: Ints, new: Phase, stream: RandomStream) -> Ints:
+    """Keep each task where it was. Newcomers, and the tasks of failed resources, land at random."""
+    index_now = {number: index for index, number in enumerate(new.resources)}
+    kept = {
+        task: index_now.get(old.resources[r], UNPLACED)
+        for task, r in zip(old.tasks, assignment.tolist(), strict=True)
+    }
+    placed = np.array([kept.get(task, UNPLACED) for task in new.tasks], dtype=np.int64)
+    homeless = np.flatnonzero(placed == UNPLACED)
+    placed[homeless] = random_resources(new.game, stream, homeless)
+    return placed

@@ -14,7 +14,7 @@ _MOST_PAIRS = 200  # With more pairs of a task and a resource, too many assignme
 
 def may_be_trapped(settings: RunSettings) -> bool:
     """Whether to look for a trap in the last phase of a run."""
-    game = settings.stages[-1].game
+    game = settings.phases[-1].game
     is_small = game.n_tasks * game.n_resources <= _MOST_PAIRS
     is_known = settings.has_built_in_rules and settings.stops_at_rest
     return is_small and is_known and moves_can_cycle(game) and not settings.watches_for_cycles
@@ -22,13 +22,13 @@ def may_be_trapped(settings: RunSettings) -> bool:
 
 def is_trapped(settings: RunSettings, assignment: Ints, most_assignments: int) -> bool:
     """Whether some task is restless in every assignment within reach. False also means too many to list."""
-    stage, stream = settings.stages[-1], RandomStream(0)
-    rules = [settings.rule_of(number) for number in stage.tasks]
+    phase, stream = settings.phases[-1], RandomStream(0)
+    rules = [settings.rule_of(number) for number in phase.tasks]
     reached = {tuple(assignment.tolist())}
     unexplored = list(reached)
     while unexplored and len(reached) <= most_assignments:
         where = unexplored.pop()
-        occupancy = occupancy_of(stage.game, np.array(where))
+        occupancy = occupancy_of(phase.game, np.array(where))
         tasks = [TaskView(index, occupancy, stream) for index in range(len(where))]
         if all(rule.is_content(task) for rule, task in zip(rules, tasks, strict=True)):
             return False

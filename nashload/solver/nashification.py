@@ -14,7 +14,7 @@ import numpy as np
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Ints
 from nashload.game.game import checked_game
-from nashload.game.policies import SHARING
+from nashload.game.policies import Service, service_of
 from nashload.solver.best_response.layout import heaviest_first
 from nashload.solver.best_response.settling import settle
 
@@ -23,7 +23,7 @@ def nashify(game: Game, assignment: Assignment) -> Ints:
     """Return an equilibrium whose makespan is at most that of an assignment.
 
     An equilibrium is returned as it is. In the paper's game each task moves at most twice, and the time is
-    O((n + m log n)·log n) plus two passes of best responses. On restricted or unrelated resources the tasks
+    O((n + m log n)·log n) plus two passes of best responses. In a variant the tasks
     take best responses until none gains, which always ends, but in no guaranteed time.
 
     Parameters
@@ -52,7 +52,7 @@ def nashify(game: Game, assignment: Assignment) -> Ints:
     >>> nl.solver.nashify(nl.Game([25, 25, 1, 1, 1], [1, 1]), [0, 0, 1, 1, 1]).tolist()
     [1, 0, 0, 1, 1]
     """
-    if checked_game(game).policy is not SHARING:
+    if service_of(checked_game(game).policy) != Service():
         raise NashloadError(
             f"nashify is only for the policy sharing, and this game has {game.variant}, under which a "
             "selfish move can raise the makespan"

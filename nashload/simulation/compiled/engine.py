@@ -30,7 +30,7 @@ _MOST_ROUNDS_PER_CALL = 1024  # That makes the cost of a call negligible, even i
 
 
 class CompiledEngine(Engine):
-    """Plays one built-in rule on a game with a built-in policy. Call `begin` for each run."""
+    """Plays one built-in rule on a game with a `Service`. Call `begin` for each run."""
 
     def __init__(self, settings: RunSettings, game: Game) -> None:
         schedule, rule = settings.schedule, settings.rule_of(0)

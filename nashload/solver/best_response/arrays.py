@@ -16,6 +16,8 @@ from nashload.game.arrays import Floats, Ints
 index = cast(Callable[[Any], int], np.int64)
 NONE = index(-1)
 """No task, or no resource."""
+COUNT = index(-1)
+"""The row of a `RunningOrder` that counts tasks."""
 unsigned = np.uint64
 """An unsigned index is spared the check for being negative."""
 
@@ -52,17 +54,19 @@ class Placement(NamedTuple):
 
 
 class RunningOrder(NamedTuple):
-    """The order in which a sequential policy runs tasks, with the sums of their sizes along it.
+    """The order in which resources finish their tasks, with the sums of their sizes along it.
 
-    Related resources share one order. Ranks are cut into blocks of 2**block_bits, and a Fenwick tree over
-    the blocks holds the sizes of each resource's tasks.
+    Ranks are cut into blocks of 2**block_bits, and a Fenwick tree over the blocks holds the sizes of each
+    resource's tasks. Under time slices a row of ones follows the limbs, so that the tree also counts tasks.
     """
 
+    is_common: bool  # All resources have the same order. Related ones also store it only once.
+    n_limbs: int
     ranks: NDArray[np.int32]  # [task, order]
     tasks: NDArray[np.int32]  # [order, rank]
     sizes: NDArray[np.uint32]  # [order, limb, rank]
     rank_now: NDArray[np.int32]  # Each task's rank in the order of the resource that it is on.
-    resource_at: NDArray[np.int32]  # In a shared order, the resource of the task at each rank.
+    resource_at: NDArray[np.int32]  # In a common order, the resource of the task at each rank.
     tree: Ints  # [node, limb, resource]
     block_bits: int
     ahead: Ints  # It takes the answer to a query for all resources.
@@ -73,7 +77,8 @@ class VariantArrays(NamedTuple):
 
     unrelated: bool
     tolled: bool
-    sequential: bool
+    ordered: bool
+    sliced: bool
     set_of: NDArray[np.int32]  # Task t may use members[starts[s] : starts[s + 1]], where s is set_of[t].
     starts: Ints
     members: Ints
@@ -85,7 +90,7 @@ class VariantArrays(NamedTuple):
     barred: Floats  # [floor, resource] is 0 for a resource under that floor, and otherwise infinity.
     least_factors: Floats  # For each allowed set under sharing on related resources; otherwise empty.
     shortlists: NDArray[np.int32]  # On unrelated resources, each task's most promising ones.
-    shortlist_keys: Floats  # Its time there, or under a sequential policy its rank.
+    shortlist_keys: Floats  # Its time there, or in an order of service its rank.
     all_resources: Ints
     candidates: Ints  # The resources on a shortlist that have been weighed.
     offers: Floats  # What the task at hand would pay on each of the resources that are weighed.

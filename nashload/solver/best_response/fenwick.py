@@ -1,4 +1,4 @@
-"""The sizes ahead of a task under a sequential policy, as prefix sums in a Fenwick tree.
+"""The sizes ahead of a task in an order of service, as prefix sums in a Fenwick tree.
 
 The sums are of whole limbs, so they stay exact however many tasks come and go.
 """
@@ -51,8 +51,6 @@ def add(running: RunningOrder, task: int, resource: int, sign: int) -> None:
 @inlined_routine
 def limb_ahead(running: RunningOrder, where: NDArray[np.int32], resource: int, rank: int, k: int) -> int:
     """Return the sum of limb k of the sizes that a resource runs before some rank of its order."""
-    if k >= running.tree.shape[1]:
-        return 0
     order, node, total = unsigned(order_of(running, resource)), rank >> running.block_bits, 0
     for earlier in range(node << running.block_bits, rank):
         is_here = where[unsigned(running.tasks[order, unsigned(earlier)])] == resource
@@ -66,12 +64,14 @@ def limb_ahead(running: RunningOrder, where: NDArray[np.int32], resource: int, r
 @routine
 def limb_ahead_of(running: RunningOrder, where: NDArray[np.int32], task: int, resource: int, k: int) -> int:
     """Return `limb_ahead` for a task. This is not inlined, because many routines that are not hot need it."""
+    if k >= running.n_limbs:
+        return 0
     return limb_ahead(running, where, resource, index(running.ranks[task, order_of(running, resource)]), k)
 
 
 @inlined_routine
 def sum_ahead_on_all(running: RunningOrder, rank: int, k: int) -> None:
-    """Write `limb_ahead` into `running.ahead` for all resources at once, which must be related."""
+    """Write `limb_ahead` into `running.ahead` for all resources at once, which must have a common order."""
     tree, ahead, bits = running.tree, running.ahead, running.block_bits
     node = (rank + (1 << bits >> 1)) >> bits  # The nearer end of the block, be it before the rank or after.
     end = min(node << bits, len(running.resource_at))
@@ -87,4 +87,5 @@ def sum_ahead_on_all(running: RunningOrder, rank: int, k: int) -> None:
     for between in range(min(end, rank), max(end, rank)):
         resource = index(running.resource_at[unsigned(between)])
         if resource >= 0:
-            ahead[unsigned(resource)] += sign * running.sizes[0, k, unsigned(between)]
+            limb = running.sizes[unsigned(order_of(running, resource)), k, unsigned(between)]
+            ahead[unsigned(resource)] += sign * limb

@@ -13,10 +13,10 @@ from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 from nashload.game.exact.limbs import to_limbs
 from nashload.game.exact.vector import ExactVector
-from nashload.game.policies import MARGINAL_TOLLS, SHARING, SHORTEST_FIRST
+from nashload.game.policies import Order, Service
 from nashload.game.rounded_game import RoundedGame
 from nashload.game.time_matrix import TimeMatrix
-from nashload.game.whole_costs import is_sequential
+from nashload.game.whole_costs import service_order
 from nashload.solver.best_response.arrays import (
     DELAY_CLASS,
     RESOURCE,
@@ -28,9 +28,7 @@ from nashload.solver.best_response.arrays import (
 
 _LEAST_BLOCK_BITS = 4  # Scanning sixteen entries costs about as much as deciding to skip them.
 _MOST_FLOORS = 64  # Each move visits every floor, so more would cost more than the scans that they save.
-_SHORTLIST_LENGTH = (
-    16  # Walking a longer list one by one would be slower than a vectorised scan of a hundred.
-)
+_SHORTLIST_LENGTH = 16  # Walking a longer list would be slower than a vectorised scan of a hundred.
 
 
 class _SortedSizes(NamedTuple):
@@ -43,7 +41,7 @@ class _SortedSizes(NamedTuple):
     shortlist_keys: Floats
 
 
-_sorted_sizes: WeakKeyDictionary[TimeMatrix, dict[str, _SortedSizes]] = WeakKeyDictionary()
+_sorted_sizes: WeakKeyDictionary[TimeMatrix, dict[Service, _SortedSizes]] = WeakKeyDictionary()
 """Sorting an unrelated game takes as long as many rounds, so the result is kept for as long as its times."""
 
 
@@ -82,10 +80,11 @@ def placement_for(game: Game, rounded: RoundedGame, rule_ratios: Sequence[Fracti
 
 
 def variant_arrays_for(game: Game, placement: Placement) -> VariantArrays | None:
-    """Return what a game with a built-in policy needs beyond its placement: nothing, if it is the paper's."""
+    """Return what a game with a `Service` needs beyond its placement: nothing, if it is the paper's."""
     if game.is_base_game:
         return None
-    n, m, sets = game.n_tasks, game.n_resources, game.allowed_sets
+    n, m, sets, service = game.n_tasks, game.n_resources, game.allowed_sets, game.service
+    assert service is not None
     set_of = np.zeros(n, dtype=np.int32) if sets is None else sets.set_of.astype(np.int32)
     starts, members = (np.array([0, m]), np.arange(m)) if sets is None else (sets.starts, sets.members)
     barred = np.zeros((1, m))
@@ -93,13 +92,15 @@ def variant_arrays_for(game: Game, placement: Placement) -> VariantArrays | None
         barred = np.full((len(starts) - 1, m), np.inf)
         barred[np.repeat(np.arange(len(barred)), np.diff(starts)), members] = 0
     least_factors = np.empty(0)
-    if game.policy is SHARING and game.time_matrix is None:
+    if service.is_shared and not service.tolled and game.has_delays:
         least_factors = np.minimum.reduceat(placement.resources["factor"][members], starts[:-1])
-    derived = _derived(game, placement)
+    known = {} if game.time_matrix is None else _sorted_sizes.setdefault(game.time_matrix, {})
+    derived = known[service] = known.get(service) or _sort_sizes(game, service, placement)
     return VariantArrays(
         unrelated=game.time_matrix is not None,
-        tolled=game.policy is MARGINAL_TOLLS,
-        sequential=is_sequential(game.policy),
+        tolled=service.tolled,
+        ordered=not service.is_shared,
+        sliced=service.sliced,
         set_of=set_of,
         starts=starts,
         members=members,
@@ -115,58 +116,52 @@ def variant_arrays_for(game: Game, placement: Placement) -> VariantArrays | None
         all_resources=np.arange(m),
         candidates=np.empty(m, dtype=np.int64),
         offers=np.empty(m),
-        running_order=_running_order(game, derived),
+        running_order=_running_order(game, service, derived),
     )
 
 
-def _running_order(game: Game, derived: _SortedSizes) -> RunningOrder:
-    n_orders, n_limbs, n = derived.sizes.shape
-    # On related resources a query adds whole rows of m sums, so it may as well scan about m / 5 tasks.
-    block_bits = max(_LEAST_BLOCK_BITS, game.n_resources.bit_length() - 1 if n_orders == 1 else 0)
+def _has_common_order(game: Game, service: Service) -> bool:
+    return service.order is Order.FIRST_COME or (game.has_delays and not service.is_shared)
+
+
+def _running_order(game: Game, service: Service, derived: _SortedSizes) -> RunningOrder:
+    (_, n_rows, n), is_common = derived.sizes.shape, _has_common_order(game, service)
+    # In a common order a query adds whole rows of m sums, so it may as well scan about m / 5 tasks.
+    block_bits = max(_LEAST_BLOCK_BITS, game.n_resources.bit_length() - 1 if is_common else 0)
     return RunningOrder(
+        is_common=is_common,
+        n_limbs=n_rows - service.sliced,
         ranks=derived.ranks,
         sizes=derived.sizes,
         tasks=derived.tasks,
         rank_now=np.empty(n, dtype=np.int32),
         resource_at=np.empty(n, dtype=np.int32),
-        tree=np.empty(((n >> block_bits) + 2, n_limbs, game.n_resources), dtype=np.int64),
+        tree=np.empty(((n >> block_bits) + 2, n_rows, game.n_resources), dtype=np.int64),
         block_bits=block_bits,
         ahead=np.empty(game.n_resources, dtype=np.int64),
     )
 
 
-def _derived(game: Game, placement: Placement) -> _SortedSizes:
-    known = {} if game.time_matrix is None else _sorted_sizes.setdefault(game.time_matrix, {})
-    if game.policy.name not in known:
-        known[game.policy.name] = _sort_sizes(game, placement)
-    return known[game.policy.name]
-
-
-def _sort_sizes(game: Game, placement: Placement) -> _SortedSizes:
-    """Whatever the game's policy has no use for is left empty."""
-    n, m, matrix, sequential = game.n_tasks, game.n_resources, game.time_matrix, is_sequential(game.policy)
+def _sort_sizes(game: Game, service: Service, placement: Placement) -> _SortedSizes:
+    """Whatever the service has no use for is left empty."""
+    n, m, matrix, ordered = game.n_tasks, game.n_resources, game.time_matrix, not service.is_shared
     n_orders, limbs = 1 if matrix is None else m, placement.limbs.sizes
-    ranks = np.empty((n_orders, n * sequential), dtype=np.int32)
+    ranks = np.empty((n_orders, n * ordered), dtype=np.int32)
     tasks = np.empty_like(ranks)
-    sizes = np.empty((n_orders, limbs.shape[1], n * sequential), dtype=np.uint32)
-    for resource in range(n_orders * sequential):
-        column = game.sizes_at(resource)
-        tasks[resource] = order = column.order if game.policy is SHORTEST_FIRST else heaviest_first(column)
-        ranks[resource, order], sizes[resource] = np.arange(n), limbs[order * n_orders + resource].T
+    sizes = np.ones((n_orders, limbs.shape[1] + service.sliced, n * ordered), dtype=np.uint32)
+    if service.order is not None:
+        for resource in range(n_orders):
+            tasks[resource] = order = service_order(service.order, game.sizes_at(resource))
+            ranks[resource, order] = np.arange(n)
+            sizes[resource, : limbs.shape[1]] = limbs[order * n_orders + resource].T
     ranks = np.ascontiguousarray(ranks.T)
     shortlists, keys = np.empty((0, 0), dtype=np.int64), np.empty((0, 0))
-    if matrix is not None and m > _SHORTLIST_LENGTH and game.policy is not MARGINAL_TOLLS:
-        keys = np.where(matrix.usable, ranks if sequential else placement.sizes.reshape(n, m), np.inf)
-        shortlists = np.argsort(keys * m + np.arange(m) if sequential else keys, axis=1)[
-            :, :_SHORTLIST_LENGTH
-        ]
+    if matrix and m > _SHORTLIST_LENGTH and not (service.tolled or _has_common_order(game, service)):
+        keys = np.where(matrix.usable, ranks if ordered else placement.sizes.reshape(n, m), np.inf)
+        shortlists = np.argsort(keys * m + np.arange(m) if ordered else keys)[:, :_SHORTLIST_LENGTH]
         keys = np.take_along_axis(keys, shortlists, axis=1)
     return _SortedSizes(ranks, tasks, sizes, shortlists.astype(np.int32), keys)
 
 
 def heaviest_first(weights: ExactVector) -> Ints:
-    """Return the tasks by falling weight, and equal ones by rising index."""
-    rising, sizes = weights.order, weights.classes.sizes
-    falling = np.empty_like(rising)  # The classes change places, and keep their order within.
-    falling[np.arange(len(rising)) + np.repeat(len(rising) - 2 * sizes.cumsum() + sizes, sizes)] = rising
-    return falling
+    return service_order(Order.LONGEST, weights)

@@ -28,7 +28,7 @@ def move(placement: Placement, variant: VariantArrays | None, task: int, target:
         else:
             variant.counts[resource] += sign
             _reprice(placement, variant, resource)
-            if variant.sequential:
+            if variant.ordered:
                 add(variant.running_order, task, resource, sign)
 
 
@@ -57,7 +57,7 @@ def place(placement: Placement, variant: VariantArrays | None) -> None:
             variant.floors[floor] = 0
         for resource in range(m):
             _reprice(placement, variant, resource)
-        if variant.sequential:
+        if variant.ordered:
             build(variant.running_order, where)
 
 
@@ -79,7 +79,7 @@ def _reprice(placement: Placement, variant: VariantArrays, resource: int) -> Non
     variant.loads[resource] = new_load = load(placement, resource)
     multiple = variant.counts[resource] + 1 if variant.tolled else 1
     variant.slopes[resource] = placement.resources[resource].factor * multiple
-    for floor in range(0 if variant.tolled or variant.sequential else len(variant.floors)):
+    for floor in range(0 if variant.tolled or variant.ordered else len(variant.floors)):
         bound = new_load + variant.barred[floor, resource]
         variant.floors[floor] = min(variant.floors[floor], bound)
         variant.floor_is_tight[floor] &= bound == np.inf

@@ -70,17 +70,23 @@ def shared_offers_on(placement: Placement, variant: VariantArrays, task: int, ca
 
 
 @inlined_routine
-def sequential_offers_on_all(
-    placement: Placement, variant: VariantArrays, task: int, barred: Floats
-) -> float:
-    """Fill the other related resources' offers under a sequential policy. Return what the task pays now."""
+def ordered_offers_on_all(placement: Placement, variant: VariantArrays, task: int, barred: Floats) -> float:
+    """Fill the other resources' offers, where all have a common order. Return what the task pays now."""
     running, offers, source = variant.running_order, variant.offers, index(placement.where[task])
+    ahead, slopes = running.ahead, variant.slopes
+    size = 0.0 if variant.unrelated else placement.sizes[task]
     for k in range(running.tree.shape[1]):
         sum_ahead_on_all(running, index(running.ranks[task, 0]), k)
-        value, size = placement.limbs.values[k], 0.0 if k else placement.sizes[task]
-        for r in range(len(offers)):
-            part = variant.slopes[r] * (unsigned(running.ahead[r]) * value + size)
-            offers[r] = part + (offers[r] if k else barred[r])
+        if k < running.n_limbs:
+            value, own = placement.limbs.values[k], 0.0 if k else size
+            for r in range(len(offers)):
+                offers[r] = slopes[r] * (unsigned(ahead[r]) * value + own) + (offers[r] if k else barred[r])
+        else:
+            ahead[max(source, 0)] += source >= 0  # The task is not behind itself.
+            for r in range(len(offers)):
+                offers[r] += slopes[r] * (np.int32(variant.counts[r] - ahead[r]) * size)
+    for r in range(len(offers) if variant.unrelated else 0):
+        offers[r] += placement.sizes[unsigned(task * len(offers) + r)]
     if source < 0:
         return np.inf
     now, offers[source] = offers[source], np.inf
@@ -88,10 +94,16 @@ def sequential_offers_on_all(
 
 
 @inlined_routine
-def sequential_offer(placement: Placement, variant: VariantArrays, resource: int, rank: int) -> float:
+def ordered_offer(
+    placement: Placement, variant: VariantArrays, resource: int, rank: int, is_here: bool
+) -> float:
     """Return what the task with some rank in a resource's order would pay there."""
-    running, total = variant.running_order, 0.0
+    running, total, size = variant.running_order, 0.0, 0.0
     for k in range(running.tree.shape[1]):
-        own = running.sizes[order_of(running, resource), k, rank]
-        total += (limb_ahead(running, placement.where, resource, rank, k) + own) * placement.limbs.values[k]
-    return variant.slopes[resource] * total
+        ahead = limb_ahead(running, placement.where, resource, rank, k)
+        if k < running.n_limbs:
+            size += running.sizes[order_of(running, resource), k, rank] * placement.limbs.values[k]
+            total += ahead * placement.limbs.values[k]
+        else:
+            total += (variant.counts[resource] - ahead - is_here) * size
+    return variant.slopes[resource] * (total + size)

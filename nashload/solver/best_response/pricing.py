@@ -4,7 +4,7 @@ Every test of floats is written so that a NaN margin fails it and falls through 
 """
 
 from nashload._jit import inlined_routine, routine
-from nashload.solver.best_response.arrays import NONE, Placement, VariantArrays, index, unsigned
+from nashload.solver.best_response.arrays import COUNT, NONE, Placement, VariantArrays, index, unsigned
 from nashload.solver.best_response.fenwick import limb_ahead_of
 from nashload.solver.best_response.long_arithmetic import compare_rows, sign_of_sum
 
@@ -51,7 +51,7 @@ def cost(placement: Placement, variant: VariantArrays | None, task: int, resourc
     """Return what a task pays on a resource, having moved there if need be."""
     entry = placement.resources[unsigned(resource)]
     total = entry.total
-    if variant is not None and variant.sequential:
+    if variant is not None and variant.ordered:
         total, carry = 0.0, 0
         for k in range(len(placement.limbs.values)):
             carry += limb_ahead_of(variant.running_order, placement.where, task, resource, k)
@@ -69,7 +69,10 @@ def _multiple(placement: Placement, variant: VariantArrays | None, task: int, re
         return joins
     if variant.tolled:
         return variant.counts[resource] + 2 * joins - 1
-    return 1 if variant.sequential else joins
+    if variant.sliced:
+        ahead = limb_ahead_of(variant.running_order, placement.where, task, resource, COUNT)
+        return variant.counts[resource] - ahead + joins
+    return 1 if variant.ordered else joins
 
 
 @routine
@@ -106,7 +109,7 @@ def exact_sign(
             continue
         carry = index(resource < 0)
         for k in range(limbs.terms.shape[1]):
-            if variant is not None and variant.sequential and task >= 0:
+            if variant is not None and variant.ordered and task >= 0:
                 carry += limb_ahead_of(variant.running_order, placement.where, task, resource, k)
             elif resource >= 0 and k < len(limbs.values):
                 carry += limbs.totals[resource, k]

@@ -7,8 +7,8 @@ from nashload.solver.best_response.arrays import NONE, Placement, VariantArrays,
 from nashload.solver.best_response.lightest_of_class import best_by_class
 from nashload.solver.best_response.offers import (
     lowest_of,
-    sequential_offer,
-    sequential_offers_on_all,
+    ordered_offer,
+    ordered_offers_on_all,
     shared_offers_on,
     shared_offers_on_all,
     tighten_floor,
@@ -42,8 +42,8 @@ def best_response(placement: Placement, variant: VariantArrays | None, task: int
     barred = variant.barred[floor]
     is_wide = len(candidates) * _ROW_SPEEDUP >= len(offers)
     has_own_floor = len(variant.floors) == len(variant.starts) - 1
-    if variant.sequential and is_wide and not variant.unrelated:
-        now = sequential_offers_on_all(placement, variant, task, barred)
+    if variant.running_order.is_common and is_wide:
+        now = ordered_offers_on_all(placement, variant, task, barred)
         if has_own_floor:
             candidates = variant.all_resources
         else:
@@ -52,7 +52,7 @@ def best_response(placement: Placement, variant: VariantArrays | None, task: int
         lowest = lowest_of(offers[: len(candidates)])
     else:
         now, shortlisted = _cost_now(placement, variant, task, source), NONE
-        if variant.sequential:
+        if variant.ordered:
             shortlisted = shortlist_by_rank(placement, variant, task, candidates, now * margin)
         elif len(variant.shortlists):
             if is_wide and not variant.floor_is_tight[floor]:
@@ -91,8 +91,8 @@ def _cost_now(placement: Placement, variant: VariantArrays, task: int, source: i
     """Unlike `pricing.cost`, this keeps out of the large matrices of an unrelated game wherever it can."""
     if source < 0:
         return np.inf
-    if variant.sequential:
-        return sequential_offer(placement, variant, source, index(variant.running_order.rank_now[task]))
+    if variant.ordered:
+        return ordered_offer(placement, variant, source, index(variant.running_order.rank_now[task]), True)
     if not variant.tolled:
         return variant.loads[source]
     time = placement.resources[source].factor * placement.sizes[size_row(placement, variant, task, source)]

@@ -9,12 +9,12 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Ints
 from nashload.game.game import checked_game
 from nashload.game.occupancy import UNPLACED, Occupancy
-from nashload.game.policies import LONGEST_FIRST, SHORTEST_FIRST
+from nashload.game.policies import Order
 from nashload.game.rounded_game import RoundedGame
-from nashload.game.whole_costs import is_sequential
+from nashload.game.whole_costs import service_order
 from nashload.game.whole_occupancy import occupancy_of
 from nashload.solver.best_response.arrays import Placement, VariantArrays
-from nashload.solver.best_response.layout import heaviest_first, placement_for, variant_arrays_for
+from nashload.solver.best_response.layout import placement_for, variant_arrays_for
 from nashload.solver.best_response.moves import move, place
 from nashload.solver.best_response.responses import best_response
 from nashload.solver.budget import Budget
@@ -26,9 +26,9 @@ _COMPILED_SPEEDUP = 100  # The kernel is about so many times as fast as Python.
 def greedy_nash(game: Game) -> Ints:
     """Return the equilibrium in which tasks arrive heaviest first, and each goes where it pays least.
 
-    Ties go to the lowest index, among tasks and among resources. Under shortest-first the lightest arrive
-    first. In the paper's game this takes O(n·(log m + distinct delays)), and then no task wants to move.
-    In a variant some may, and they take best responses in the same order until none does.
+    Ties go to the lowest index, among tasks and among resources. Under a policy that finishes tasks in some
+    order, they arrive in that order. In the paper's game this takes O(n·(log m + distinct delays)), and then
+    no task wants to move. In a variant some may, and they take best responses until none does.
 
     Parameters
     ----------
@@ -74,27 +74,29 @@ def settle(
 
 def moves_can_cycle(game: Game) -> bool:
     """Whether improving moves, made one at a time, can come back to an earlier assignment."""
-    return not game.has_built_in_policy or (game.policy is LONGEST_FIRST and game.time_matrix is not None)
+    if (service := game.service) is None:
+        return game.latency_functions is None
+    return service.order is Order.LONGEST and not game.has_delays
 
 
 def python_seconds_a_turn(game: Game) -> float:
     """Estimate what a best response and its move take without the compiler, as it was measured."""
     if game.is_base_game and game.time_factors.scales_well:
         return 1.5e-6 + 0.1e-6 * len(game.time_factors.values)
-    return 2e-6 + 1e-6 * game.n_resources if is_sequential(game.policy) else 7e-6
+    return 7e-6 if game.service and game.service.is_shared else 2e-6 + 1e-6 * game.n_resources
 
 
 class BestResponsePasses:
     """Settles any number of assignments of one game: in Python while that is quicker, and then compiled.
 
-    The default `order` is heaviest first, or lightest first under shortest-first. On related resources one
-    such pass settles a sequential policy. Tasks that the order leaves out stay where they are.
+    The default `order` is that of service, in which one pass settles a sequential policy on related
+    resources, or else heaviest first. Tasks that the order leaves out stay where they are.
     """
 
     def __init__(self, game: Game, order: Ints | None = None) -> None:
         if order is None:
-            weights = game.weight_vector
-            order = weights.order if game.policy is SHORTEST_FIRST else heaviest_first(weights)
+            by = game.service and game.service.order
+            order = service_order(Order.LONGEST if by is None else by, game.weight_vector)
         self._game = game
         self._order = np.array(order, dtype=np.int64)
         self._turn_seconds = python_seconds_a_turn(game)
@@ -123,9 +125,9 @@ class BestResponsePasses:
     def make_pass(self, assignment: Ints, budget: Budget | None = None) -> int | None:
         """Give each task a turn, in place. Return the number of moves, or None if the budget ran out."""
         game, order, moves = self._game, self._order, 0
-        compiled = game.has_built_in_policy and _respond.worth_compiling(len(order) * self._turn_seconds)
+        compiled = game.service is not None and _respond.worth_compiling(len(order) * self._turn_seconds)
         turns = int(_SLICE_SECONDS / self._turn_seconds) * (_COMPILED_SPEEDUP if compiled else 1)
-        turns = max(1, turns) if game.has_built_in_policy else 1
+        turns = max(1, turns) if game.service else 1
         if compiled:
             placement, variant = self._arrays
             placement.where[:] = assignment

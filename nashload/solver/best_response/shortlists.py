@@ -8,9 +8,9 @@ import numpy as np
 
 from nashload._jit import inlined_routine
 from nashload.game.arrays import Ints
-from nashload.solver.best_response.arrays import NONE, Placement, VariantArrays, index, unsigned
+from nashload.solver.best_response.arrays import COUNT, NONE, Placement, VariantArrays, index, unsigned
 from nashload.solver.best_response.fenwick import order_of
-from nashload.solver.best_response.offers import sequential_offer
+from nashload.solver.best_response.offers import ordered_offer
 from nashload.solver.best_response.pricing import size_row
 
 
@@ -35,7 +35,7 @@ def shortlist_by_time(
 def shortlist_by_rank(
     placement: Placement, variant: VariantArrays, task: int, allowed: Ints, cutoff: float
 ) -> int:
-    """Under a sequential policy, no resource costs less than its part of a node that is ahead of the task.
+    """In an order of service, no resource costs less than it does at a node that is ahead of the task.
 
     The node 2**k holds the first 2**k blocks, so the last such node holds at least half of those ahead. The
     allowed resources follow the list, which may be empty, unless that node rules them all out.
@@ -54,9 +54,7 @@ def shortlist_by_rank(
             break
         else:
             resource = allowed[i - listed]
-        at_least = 0.0
-        for k in range(running.tree.shape[1]):
-            at_least += running.tree[unsigned(node), k, unsigned(resource)] * placement.limbs.values[k]
+        at_least = _at_node(placement, variant, node, resource)
         if at_least > cutoff or resource == placement.where[task]:
             continue
         if i >= listed:
@@ -65,17 +63,32 @@ def shortlist_by_rank(
             # Two resources may give a task the same rank, and the list then has the lower one first.
             if (rank, resource) <= (last_rank, last_listed) or variant.slopes[resource] * at_least > cutoff:
                 continue
-        offer = sequential_offer(placement, variant, resource, rank)
+        offer = ordered_offer(placement, variant, resource, rank, False)
         variant.candidates[count], variant.offers[count] = resource, offer
         count, cutoff = count + 1, min(cutoff, offer * placement.margin)
     return count
 
 
 @inlined_routine
+def _at_node(placement: Placement, variant: VariantArrays, node: int, resource: int) -> float:
+    """Return how long a resource keeps the first task after a node waiting."""
+    running, total, r = variant.running_order, 0.0, unsigned(resource)
+    for k in range(running.n_limbs):
+        wait = running.tree[unsigned(node), k, r]
+        if variant.sliced:
+            behind = variant.counts[r] - running.tree[unsigned(node), COUNT, r]
+            wait += behind * running.sizes[order_of(running, resource), k, node << running.block_bits]
+        total += wait * placement.limbs.values[k]
+    return total
+
+
+@inlined_routine
 def _least_in(placement: Placement, variant: VariantArrays, node: int) -> float:
-    """Return at most the least that a node holds for any resource."""
-    tree, total = variant.running_order.tree, 0.0
-    for k in range(tree.shape[1]):
+    """Return at most the least `_at_node` of any resource."""
+    tree, total = variant.running_order.tree, np.inf if variant.sliced else 0.0
+    for resource in range(tree.shape[2] if variant.sliced else 0):
+        total = min(total, _at_node(placement, variant, node, resource))
+    for k in range(0 if variant.sliced else tree.shape[1]):
         least = tree[unsigned(node), k, 0]
         for resource in range(tree.shape[2]):
             least = min(least, tree[unsigned(node), k, resource])
