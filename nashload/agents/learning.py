@@ -32,9 +32,8 @@ class LearningRule(BuiltInRule):
         """Return the odds of each allowed resource. If all are zero, the task stays."""
 
     def choose(self, task: TaskView) -> int | None:
-        allowed = task.allowed_resources
-        now = task.occupancy.rounded_cost(task.index, task.resource)
-        costs = [task.occupancy.rounded_cost(task.index, resource) for resource in allowed]
+        allowed, costs = task.allowed_resources, task.occupancy.costs_to_learn_from(task.index)
+        now = costs[allowed.index(task.resource)]
         regrets = task.regrets = task.regrets or Regrets([0.0] * len(allowed))
         regrets.by_resource = [
             old + (now - cost) for old, cost in zip(regrets.by_resource, costs, strict=True)

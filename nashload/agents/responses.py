@@ -197,7 +197,8 @@ class Distributed(BuiltInRule):
             return None
         here, there = occupancy.rounded_factor(source), occupancy.rounded_factor(target)
         now = occupancy.rounded_cost(index, source)
-        gap = now - (occupancy.rounded_cost(index, target) - there * occupancy.rounded_size(index, target))
+        own_time = occupancy.rounded_slope(index, target) * occupancy.rounded_size(index, target)
+        gap = now - (occupancy.rounded_cost(index, target) - own_time)
         # A policy of one's own may charge nothing, or less. The gap then stands in for the cost.
         ticket = task.stream.uniform() * max(now, gap) * self.alpha(occupancy.rounded)
         return target if ticket < gap * (here / (here + there)) else None

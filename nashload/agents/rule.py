@@ -19,7 +19,7 @@ class Rule(ABC):
     deterministic : bool
         Set it if the choice depends on nothing but who is where. A run then stops at a cycle.
     simultaneous : bool
-        Set it if all tasks act at once against the same loads, whatever the schedule.
+        Set it if all tasks act at once against the same loads. Among other rules, a given schedule holds.
     stops_at_rest : bool
         Clear it if tasks may leave an equilibrium. A run then plays all of its rounds.
     default_max_rounds : int
@@ -66,9 +66,8 @@ class BuiltInRule(Rule):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        if not cls.is_built_in() and "choose" in vars(
-            cls
-        ):  # What holds for the parent's choice need not now.
+        # What holds for the parent's choice need not hold for another.
+        if not cls.is_built_in() and "choose" in vars(cls):
             cls.deterministic = vars(cls).get("deterministic", False)
             limit = min(cls.default_max_rounds, Rule.default_max_rounds)
             cls.default_max_rounds = vars(cls).get("default_max_rounds", limit)

@@ -14,6 +14,14 @@ class Task(TaskView, mesa.Agent):
     To give tasks attributes or behaviour of their own, subclass this and pass the class to
     `LoadBalancingModel` as ``task_class``.
 
+    Parameters
+    ----------
+    model : LoadBalancingModel
+    rule : Rule
+    index : int
+    number : int, optional
+        The task's lasting number, which shocks do not change. Its ``unique_id`` is one more.
+
     Attributes
     ----------
     index : int
@@ -32,10 +40,12 @@ class Task(TaskView, mesa.Agent):
     (Fraction(5, 1), Fraction(2, 1), 1, None)
     """
 
-    def __init__(self, model: Any, rule: Rule, index: int) -> None:
+    def __init__(self, model: Any, rule: Rule, index: int, number: int | None = None) -> None:
         TaskView.__init__(self, index, model.occupancy, model.stream)
         self.rule = rule
         mesa.Agent.__init__(self, model)
+        if number is not None:
+            self.unique_id = number + 1
 
     def choose(self) -> int | None:
         """Return the resource to which the task wants to move, or None to stay."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from nashload.agents.stream import RandomStream
 from nashload.game.errors import NashloadError, whole_number
-from nashload.game.exact.numbers import Number, positive
+from nashload.game.exact.numbers import INFINITY, Number, positive
 from nashload.game.occupancy import Cost, Occupancy
 
 
@@ -39,8 +39,8 @@ class TaskView:
 
     @property
     def allowed_resources(self) -> Sequence[int]:
-        """The resources that the task may use, in ascending order."""
-        return self.occupancy.game.resources_for(self.index)
+        """The resources that the task may choose now, its own included, in ascending order."""
+        return self.occupancy.resources_for(self.index)
 
     @property
     def latency(self) -> Fraction:
@@ -97,7 +97,7 @@ class TaskView:
         """Return the number of a resource that the task may use, and refuse anything else."""
         if type(resource) is not int or not 0 <= resource < self.occupancy.n_resources:
             resource = whole_number(what, resource, 0, self.n_resources - 1)
-        if self.occupancy.game.allowed_sets is not None and resource not in self.allowed_resources:
+        if self.occupancy.is_restricted and resource not in self.allowed_resources:
             raise NashloadError(
                 f"{what} is {resource}, which task {self.index} may not use: see task.allowed_resources"
             )
@@ -109,12 +109,14 @@ class TaskView:
             r if type(r) is int and 0 <= r <= last else whole_number("a resource's number", r, 0, last)
             for r in resources
         ]
-        if self.occupancy.game.allowed_sets is None:
+        if not self.occupancy.is_restricted:
             return numbers
         allowed = self.allowed_resources
         return [resource for resource in numbers if resource in allowed]
 
     def _fraction(self, cost: Cost) -> Fraction:
+        if type(cost) is float:
+            return INFINITY
         above, below = self.occupancy.unit.as_integer_ratio()
         return Fraction(cost * above) if below == 1 else Fraction(cost * above, below)
 

@@ -7,7 +7,7 @@ from nashload.game import bulk_check, envelope_check
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.exact.numbers import short_text
-from nashload.game.whole_occupancy import occupancy_of
+from nashload.game.occupancy import occupancy_of
 
 
 @dataclass(frozen=True)

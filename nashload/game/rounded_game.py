@@ -51,12 +51,13 @@ class RoundedGame:
             # the factor, two products and a sum. Two costs and the product with the margin are thus off by
             # at most (2L + 11)·u together, and the margin is (8L + 32)·u.
             self.margin = 1 + (len(self.limb_values) + 4) * 2.0**-50 if in_range else math.nan
+        self._has_times = game.latency_functions is None
         self.unit = factor_unit * sizes.unit * 2**shift
 
     @cached_property
     def is_uniform(self) -> bool:
         """Whether all times are equal, as far as floats can tell."""
-        return len(self.factors) == 1 and bool(self.sizes.min() == self.sizes.max())
+        return self._has_times and len(self.factors) == 1 and bool(self.sizes.min() == self.sizes.max())
 
     def total(self, size: int) -> float:
         """Return a sum of sizes as a float, adding its limbs from the lowest, as the kernels do."""

@@ -19,13 +19,15 @@ class Played(NamedTuple):
 class Engine(ABC):
     """The tasks of one game, from one start. All engines make the same moves for a seed."""
 
+    name: str
+
     @abstractmethod
     def play(self, rounds: int) -> Played:
         """Play at least one round and at most `rounds`, and none after a round with no move."""
 
     @abstractmethod
     def at_rest(self) -> str | None:
-        """Return "equilibrium" or "approximate_equilibrium" if that is so, exactly; otherwise None."""
+        """Return the kind of equilibrium that the tasks are in, exactly, as a run's reason; or None."""
 
     @abstractmethod
     def assignment(self) -> Ints:

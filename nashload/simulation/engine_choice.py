@@ -6,7 +6,6 @@ from functools import partial
 
 from nashload.agents.stream import RandomStream
 from nashload.game.arrays import Ints
-from nashload.game.whole_occupancy import occupancy_of
 from nashload.simulation.compiled.engine import CompiledEngine
 from nashload.simulation.compiled.rounds import play
 from nashload.simulation.engine import Engine, Played
@@ -22,27 +21,27 @@ _SECONDS_AN_OFFER = 2e-6  # Python takes about so long to weigh one resource for
 
 
 class Dispatcher:
-    """Runs one built-in rule for any seed. With `always_compile`, small games are compiled too."""
+    """Runs one built-in rule for any seed. With the `engine` "auto" it decides when to compile."""
 
-    def __init__(self, settings: RunSettings, always_compile: bool) -> None:
+    def __init__(self, settings: RunSettings, engine: str) -> None:
         self._settings = settings
-        self._always_compile = always_compile
+        has_kernel = settings.phases[0].game.service is not None and settings.neighbours is None
+        self._choice = engine if has_kernel else "python"
         self._compiled_engines: dict[int, CompiledEngine] = {}
 
     def run(self, seed: int) -> Run:
         run = OngoingRun(self._settings, seed, self._engine)
         run.finish()
-        return run.record("compiled")
+        return run.record()
 
     def _engine(self, phase: Phase, start: Ints, stream: RandomStream) -> Engine:
         settings, game = self._settings, phase.game
         seconds = self._python_seconds_ahead(phase)
-        if game.service and (self._always_compile or play.worth_compiling(seconds)):
+        if self._choice == "compiled" or (self._choice == "auto" and play.worth_compiling(seconds)):
             return self._compiled(phase, stream, start)
-        plain = PlainEngine(
-            settings.schedule, occupancy_of(game, start), stream, settings.rules[:1] * game.n_tasks
-        )
-        if settings.learns or not game.service:  # Regrets cannot be handed over.
+        rules = settings.rules[:1] * game.n_tasks
+        plain = PlainEngine(settings.schedule, settings.occupancy(phase, start), stream, rules)
+        if settings.learns or self._choice == "python":  # Regrets cannot be handed over.
             return plain
         return _SwitchingEngine(plain, partial(self._compiled, phase, stream), seconds)
 
@@ -70,13 +69,14 @@ class _SwitchingEngine(Engine):
         self, plain: Engine, compiled: Callable[[Ints, Ints], Engine], seconds_counted: float
     ) -> None:
         self._engine = self._plain = plain
-        self._compiled = compiled
+        self._compiled, self.name = compiled, plain.name
         self._seconds_owed = -seconds_counted
 
     def play(self, rounds: int) -> Played:
         if self._engine is self._plain and self._seconds_owed > 0:
             if play.worth_compiling(self._seconds_owed):
                 self._engine = self._compiled(self.assignment(), self.turn_order())
+                self.name = self._engine.name
             self._seconds_owed = 0
         started = time.thread_time()  # A busy machine is no reason to compile, so this is not the wall clock.
         played = self._engine.play(rounds)

@@ -21,13 +21,14 @@ _TASK_ATTRIBUTES = {"index", "occupancy", "stream", "model", "unique_id", "pos",
 class MesaEngine(PlainEngine):
     """Lets each agent take its own turn, and checks what users' code asks for."""
 
+    name = "mesa"
     tasks: Sequence[Task]
 
     def __init__(self, model: Any, schedule: Schedule) -> None:
         super().__init__(schedule, model.occupancy, model.stream, [task.rule for task in model.tasks])
         self.tasks = model.tasks
         self._model = model
-        self._has_own_tasks = type(self.tasks[0]) is not Task
+        self._has_own_tasks = set(map(type, self.tasks)) != {Task}
         self._on_turn: Task | None = None
         self._counter_at_first_turn = 0
         self._quiet_inputs: bytes | None = None

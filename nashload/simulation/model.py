@@ -1,6 +1,8 @@
 """The Mesa model."""
 
+import inspect
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -10,14 +12,14 @@ import numpy as np
 from nashload.agents.stream import RandomStream, checked_seed
 from nashload.agents.task import Task
 from nashload.game import Game, NashloadError
-from nashload.game.arrays import Assignment, Ints
+from nashload.game.arrays import Assignment, Ints, listed
 from nashload.game.errors import shown
-from nashload.game.whole_occupancy import occupancy_of
 from nashload.simulation.mesa_engine import MesaEngine
 from nashload.simulation.ongoing_run import OngoingRun
 from nashload.simulation.phase import Phase
 from nashload.simulation.reporters import report_floats
 from nashload.simulation.run import Run
+from nashload.simulation.schedules import DEFAULT_SCHEDULE
 from nashload.simulation.settings import Rules, RunSettings, Shocks
 
 
@@ -26,12 +28,12 @@ class LoadBalancingModel(mesa.Model):
 
     Parameters
     ----------
-    game, start, schedule, rule, seed, shocks, max_rounds
+    game, start, schedule, rule, seed, shocks, max_rounds, neighbours
         As for `nashload.simulate`.
     rng : int or NumPy generator, optional
         Mesa's name for the seed. From a generator or a seed sequence, a seed is drawn and recorded.
-    task_class : subclass of `nashload.agents.Task`
-        The class of the agents.
+    task_class : subclass of `nashload.agents.Task`, or list
+        The class of the agents, or a list with one for each task, arrivals included.
 
     Attributes
     ----------
@@ -52,33 +54,33 @@ class LoadBalancingModel(mesa.Model):
         self,
         game: Game,
         start: str | Assignment = "random",
-        schedule: str = "round_robin",
+        schedule: str = DEFAULT_SCHEDULE,
         rule: Rules = "best",
         seed: int | None = None,
         *,
         shocks: Shocks = (),
         max_rounds: int | None = None,
         rng: Any = None,
-        task_class: type[Task] = Task,
+        task_class: type[Task] | Iterable[type[Task]] = Task,
+        neighbours: Any = None,
     ) -> None:
-        if not (isinstance(task_class, type) and issubclass(task_class, Task)):
-            raise NashloadError(
-                f"task_class must be a subclass of nashload.agents.Task, not {shown(task_class)}"
-            )
-        settings = RunSettings(game, start, schedule, rule, shocks, max_rounds)
-        if (task_class.choose, task_class.step) != (Task.choose, Task.step):
-            settings.leave_choice_to(task_class.__name__, max_rounds)
-        self._begin(settings, _seed_from(seed, rng), task_class)
+        settings = RunSettings(game, start, schedule, rule, shocks, max_rounds, neighbours)
+        classes = _task_classes(task_class, settings.n_task_numbers)
+        choosers = [c for c in dict.fromkeys(classes) if (c.choose, c.step) != (Task.choose, Task.step)]
+        if choosers:
+            settings.leave_choice_to(" + ".join(c.__name__ for c in choosers), max_rounds)
+        self._begin(settings, _seed_from(seed, rng), classes)
         self.datacollector = mesa.DataCollector(
             {name: name for name in ("round", "moves", "social_cost")}
             | {"makespan": _makespan, "potential": _potential}
         )
         self.datacollector.collect(self)
 
-    def _begin(self, settings: RunSettings, seed: int, task_class: type[Task]) -> None:
+    def _begin(self, settings: RunSettings, seed: int, task_classes: list[type[Task]]) -> None:
         users_names = set(vars(self))
         super().__init__(rng=seed)
-        self._task_class = task_class
+        self._task_classes = task_classes
+        self._take_a_number = {c for c in set(task_classes) if "number" in inspect.signature(c).parameters}
         self._settings = settings
         self._tasks_by_number: dict[int, Task] = {}
         self._next_id = settings.n_task_numbers + 1
@@ -135,6 +137,12 @@ class LoadBalancingModel(mesa.Model):
 
     def step(self) -> None:
         """Play one round, unless the run has stopped."""
+        collector = self.datacollector
+        if self.steps == 1 and any(not rows for rows in getattr(collector, "model_vars", {}).values()):
+            # Mesa files the model's rows by their position and the agents' by the step, so row 0 is needed.
+            self.steps = 0
+            collector.collect(self)
+            self.steps = 1
         if self._run.reason is None:
             self._run.advance(1)
             self.running = self._run.reason is None
@@ -142,7 +150,7 @@ class LoadBalancingModel(mesa.Model):
 
     def record(self) -> Run:
         """Return the run so far."""
-        return self._run.record("mesa")
+        return self._run.record()
 
     def move_task(self, task: Task, resource: int) -> None:
         """Move a task in its turn. `Task.step` calls this."""
@@ -160,14 +168,15 @@ class LoadBalancingModel(mesa.Model):
 
     def _open_phase(self, phase: Phase, start: Ints, stream: RandomStream) -> MesaEngine:
         """Remove the tasks that have left, add those that have come, and show all of them the new game."""
-        self._game, self.occupancy, self.stream = phase.game, occupancy_of(phase.game, start), stream
+        self._game, self.occupancy, self.stream = phase.game, self._settings.occupancy(phase, start), stream
         known, self._tasks_by_number = self._tasks_by_number, {}
         for index, number in enumerate(phase.tasks):
             if task := known.pop(number, None):
                 task.index, task.occupancy, task.regrets = index, self.occupancy, None
             else:
-                self._arriving = number
-                task = self._task_class(self, self._settings.rule_of(number), index)
+                self._arriving, task_class = number, self._task_classes[number]
+                more = {"number": number} if task_class in self._take_a_number else {}
+                task = task_class(self, self._settings.rule_of(number), index, **more)
             self._tasks_by_number[number] = task
         self._arriving = None
         for task in known.values():
@@ -179,9 +188,22 @@ class LoadBalancingModel(mesa.Model):
 def run_on_mesa(settings: RunSettings, seed: int) -> Run:
     """Run a model to its end, collecting nothing."""
     model = LoadBalancingModel.__new__(LoadBalancingModel)
-    model._begin(settings, seed, Task)
+    model._begin(settings, seed, [Task] * settings.n_task_numbers)
     model._run.finish()
     return model.record()
+
+
+def _task_classes(given: Any, n_tasks: int) -> list[type[Task]]:
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    classes = listed(given, "task_class") if is_list else [given]
+    for entry in classes:
+        if not (isinstance(entry, type) and issubclass(entry, Task)):
+            raise NashloadError(f"task_class must be a subclass of nashload.agents.Task, not {shown(entry)}")
+    if is_list and len(classes) != n_tasks:
+        raise NashloadError(
+            f"give one task_class, or one for each of the {n_tasks:,} tasks, not {len(classes):,}"
+        )
+    return classes if is_list else classes * n_tasks
 
 
 def _seed_from(seed: int | None, rng: Any) -> int:

@@ -38,6 +38,7 @@ class OngoingRun:
         self.round = 0
         self.reason: str | None = None
         self._make_engine = make_engine
+        self._has_compiled = False  # In some earlier phase.
         self._stream = RandomStream(seed)
         self._phases: list[Phase] = []
         start = settings.start
@@ -75,7 +76,7 @@ class OngoingRun:
                     bar.set_postfix_str(f"{self.moves:,} moves", refresh=False)
                     bar.update(self.round - bar.n)
 
-    def record(self, engine: str) -> Run:
+    def record(self) -> Run:
         """Return the run so far."""
         settings, assignment = self.settings, self._engine.assignment()
         return Run(
@@ -86,9 +87,10 @@ class OngoingRun:
             start=settings.start_label,
             schedule=str(settings.schedule),
             rule=settings.rule_label,
-            engine=engine,
+            engine="compiled" if self._has_compiled else self._engine.name,
             max_rounds=settings.max_rounds,
             shocks=settings.shocks,
+            neighbours=settings.neighbours,
             phases=(*self._phases, self._recorded_phase()),
         )
 
@@ -125,7 +127,8 @@ class OngoingRun:
             "approximate_equilibrium" if self._watches_for_cycles else None
         )
         # Idle rounds before a shock can be skipped only if they draw no random order.
-        may_skip = self._is_last or self.settings.schedule.name != "random"
+        schedule = self.settings.schedule
+        may_skip = schedule.reaches_everyone and (self._is_last or schedule.name != "random")
         if self._rest is not None:
             del self._counts[-1:]
         elif may_skip and self._engine.is_idle():
@@ -159,6 +162,7 @@ class OngoingRun:
     def _apply_shocks_and_limits(self) -> None:
         while not self._is_last and self.round == self._last_round:
             old = self.phase
+            self._has_compiled |= self._engine.name == "compiled"
             self._phases.append(self._recorded_phase())
             self._open_phase(carried_over(old, self._engine.assignment(), self.phase, self._stream))
         if self.reason is None and (self.round == self._last_round or self._moves > MAX_MOVES):

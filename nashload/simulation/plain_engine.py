@@ -19,6 +19,8 @@ from nashload.simulation.turns import concurrent_moves, turns
 class PlainEngine(Engine):
     """Plays a round at a time. Task i follows ``rules[i]``, which unless Mesa plays are all one rule."""
 
+    name = "python"
+
     def __init__(
         self, schedule: Schedule, occupancy: Occupancy, stream: RandomStream, rules: Sequence[Rule]
     ) -> None:
@@ -65,7 +67,7 @@ class PlainEngine(Engine):
     def at_rest(self) -> str | None:
         occupancy = self.occupancy
         if all(occupancy.best_response(task) is None for task in occupancy.may_improve(self._order)):
-            return "equilibrium"
+            return "local_equilibrium" if occupancy.within_reach else "equilibrium"
         content = (rule.is_content(task) for rule, task in zip(self.rules, self.tasks, strict=True))
         return "approximate_equilibrium" if all(content) else None
 

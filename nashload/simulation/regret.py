@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 from nashload.game.exact.numbers import to_float
+from nashload.game.occupancy import occupancy_of
 from nashload.game.rounded_game import RoundedGame
 from nashload.game.whole_costs import service_order
-from nashload.game.whole_occupancy import occupancy_of
 from nashload.simulation.phase import Phase
 
 
@@ -52,8 +52,7 @@ class _OfferTable:
         game, times = self._game, self._times
         if (service := game.service) is None:
             occupancy, offers = occupancy_of(game, assignment), self._barred.copy()
-            for task, resource in np.argwhere(offers == 0).tolist():
-                offers[task, resource] = occupancy.rounded_cost(task, resource)
+            offers[offers == 0] = np.concatenate([*map(occupancy.costs_to_learn_from, range(game.n_tasks))])
             return offers
         is_here = assignment[:, None] == np.arange(game.n_resources)
         waits, _ = self._ahead_and_behind(np.where(is_here, times, 0))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence, Sized
 from fractions import Fraction
+from typing import Any
 
 from nashload.game import Game, NashloadError
 
@@ -29,6 +30,13 @@ class Roster:
     def check_resource(self, resource: int) -> None:
         if resource >= len(self.delays) or self.delays[resource] is None:
             raise NashloadError(f"there is no resource {resource} then")
+
+    def check_delays(self) -> None:
+        if self._first_game.latency_functions is not None:
+            raise NashloadError(
+                f"a game with {self._first_game.variant} has no delays or speeds: "
+                "its tasks can arrive and leave, and its resources can fail"
+            )
 
     def check_times(self, rows: Sequence[Sized] | None, of: str, restricts: bool) -> None:
         """Refuse a newcomer's times, one for each of the "tasks" or "resources", if they do not fit."""
@@ -58,25 +66,20 @@ class Roster:
         first, weights, delays = self._first_game, _present(self.weights), _present(self.delays)
         if not (weights and delays):
             raise NashloadError(f"leave no {'resource' if weights else 'task'}")
-        task_names, resource_names = _names(first.task_names, weights), _names(first.resource_names, delays)
-        if self.times is None:
-            game = Game(
-                list(weights.values()),
-                list(delays.values()),
-                allowed=self._allowed_now(list(weights), list(delays)),
-                policy=first.policy,
-                task_names=task_names,
-                resource_names=resource_names,
-            )
-        else:
+        sizes, resources = list(weights.values()), list(delays)
+        common: dict[str, Any] = {
+            "policy": first.policy,
+            "task_names": _names(first.task_names, weights),
+            "resource_names": _names(first.resource_names, delays),
+        }
+        if self.times is not None:
             rows = [_row_now(task, self.times[task], delays) for task in weights]
-            game = Game.unrelated(
-                rows,
-                list(weights.values()),
-                first.policy,
-                task_names=task_names,
-                resource_names=resource_names,
-            )
+            return Game.unrelated(rows, sizes, **common), tuple(weights), tuple(delays)
+        common["allowed"] = self._allowed_now(list(weights), resources)
+        if (functions := first.latency_functions) is not None:
+            game = Game.congestion(sizes, [functions[resource] for resource in resources], **common)
+        else:
+            game = Game(sizes, list(delays.values()), **common)
         return game, tuple(weights), tuple(delays)
 
     def _allowed_now(self, tasks: list[int], resources: list[int]) -> list[list[int] | None]:

@@ -1,7 +1,7 @@
 """The record of a run."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,6 +10,7 @@ from nashload.agents.rules import names_a_learning_rule
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.exact.numbers import counted, short_text
+from nashload.game.occupancy import Neighbours
 from nashload.simulation.phase import FrozenRecord
 from nashload.simulation.phase import Phase as Phase
 from nashload.simulation.shocks import Shock
@@ -17,7 +18,7 @@ from nashload.simulation.shocks import Shock
 if TYPE_CHECKING:
     import pandas as pd
 
-REASONS = ("equilibrium", "approximate_equilibrium", "cycle", "limit")
+REASONS = ("equilibrium", "local_equilibrium", "approximate_equilibrium", "cycle", "limit")
 
 
 class RecordedMove(NamedTuple):
@@ -40,9 +41,13 @@ class Run(FrozenRecord):
     cost : Fraction
         The sum of the latencies at the end.
     reason : str
-        "equilibrium", "approximate_equilibrium", "cycle" or "limit".
-    seed, start, schedule, rule, engine, max_rounds, shocks
-        How the run was made. `start` is the start's name, or "given".
+        "equilibrium", "local_equilibrium", "approximate_equilibrium", "cycle" or "limit".
+    seed, start, schedule, rule, max_rounds, shocks, neighbours
+        How the run was made. `start` is the start's name, or "given". `neighbours` lists those of each
+        resource, or is None.
+    engine : str
+        What played the rounds: "python", "compiled" (for at least some of them) or "mesa". All make the same
+        moves, so equality ignores it.
     phases : tuple
         The stretches between shocks, each with its `round`, `game`, `start`, `tasks` and `resources`.
 
@@ -62,10 +67,11 @@ class Run(FrozenRecord):
     start: str
     schedule: str
     rule: str
-    engine: str
+    engine: str = field(compare=False)
     max_rounds: int
     shocks: tuple[Shock, ...]
     phases: tuple[Phase, ...]
+    neighbours: Neighbours | None = None
 
     _ARRAYS = ("assignment",)
 
@@ -74,9 +80,11 @@ class Run(FrozenRecord):
         """The game of the last phase."""
         return self.phases[-1].game
 
-    @property
+    @cached_property
     def converged(self) -> bool:
-        """Whether the run ended in an exact Nash equilibrium."""
+        """Whether the run ended in an exact Nash equilibrium, as a local equilibrium may or may not be."""
+        if self.reason == "local_equilibrium":
+            return self.game.is_nash(self.assignment)
         return self.reason == "equilibrium"
 
     @property
@@ -117,7 +125,8 @@ class Run(FrozenRecord):
         return hash((self.seed, self.cost, self.moves))
 
     def __repr__(self) -> str:
-        ending = self.reason.replace("_", " ") + ("" if self.converged else " (not converged)")
+        has_settled = self.reason in ("equilibrium", "local_equilibrium")
+        ending = self.reason.replace("_", " ") + ("" if has_settled else " (not converged)")
         return (
             f"<Run: {ending} at cost {short_text(self.cost)} after {counted(self.moves, 'move')} "
             f"in {counted(self.rounds, 'round')}, seed {self.seed}>"

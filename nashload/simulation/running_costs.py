@@ -10,6 +10,8 @@ from nashload.game import Game, costs
 from nashload.game.arrays import Ints
 from nashload.game.exact.numbers import exact_sum
 from nashload.game.objectives import Objective, Terms, terms_of
+from nashload.game.occupancy import occupancy_of
+from nashload.game.policies import service_of
 from nashload.game.potential import falls_by_weight, potential
 from nashload.game.whole_costs import Wholes, sum_by
 from nashload.simulation.phase import Phase
@@ -45,6 +47,8 @@ class RunningCosts:
     def __init__(self, phase: Phase) -> None:
         self._game, self._where, self._moves_ahead = phase.game, phase.start.copy(), phase.moves()
         self._sums: dict[int, Wholes] = {}
+        has_own_policy = service_of(phase.game.policy) is None
+        self._occupancy = occupancy_of(phase.game, phase.start) if has_own_policy else None
 
     def advance(self, moves: int) -> None:
         (tasks, sources, targets), self._moves_ahead = (
@@ -52,19 +56,25 @@ class RunningCosts:
             self._moves_ahead[:, moves:],
         )
         self._where[tasks] = targets
+        if self._occupancy:
+            for task, target in zip(tasks.tolist(), targets.tolist(), strict=True):
+                self._occupancy.move(task, target)
         for kind, sums in self._sums.items():
             np.subtract.at(sums, sources, self._amounts(kind, tasks, sources))
             np.add.at(sums, targets, self._amounts(kind, tasks, targets))
 
     def cost(self, quantity: Objective | None) -> Fraction:
         game, where = self._game, self._where
-        if not has_running_sums(game, quantity):
+        terms = Terms() if quantity is None else terms_of(quantity)
+        if self._occupancy and terms and quantity is not None:
+            paid = map(self._occupancy.latency, range(game.n_tasks), self._occupancy.where)
+            return terms.combine(map(terms.term, map(Fraction, paid), game.weights))
+        if terms is None or not has_running_sums(game, quantity):
             return potential(game, where) if quantity is None else costs.social_cost(game, where, quantity)
         factors, totals = game.time_factors, self._sum(_SIZES)
         unit = (game.weight_vector if game.time_matrix is None else game.time_matrix.entries).unit
         if quantity is None and falls_by_weight(game):
             return factors.dot(totals * totals + self._sum(_SQUARES), unit**2 / 2)
-        terms = (quantity and terms_of(quantity)) or Terms()
         if terms.largest:
             heaviest = np.zeros(len(factors.values), dtype=object)
             np.maximum.at(heaviest, factors.class_of, totals)

@@ -1,4 +1,4 @@
-"""Schedules: who takes the next turn. In a round, each task has one turn at most."""
+"""Schedules: who takes the next turn. A round has at most as many turns as there are tasks."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,6 +15,7 @@ from nashload.solver.best_response.layout import heaviest_first
 SCHEDULES = (
     "round_robin",
     "random",
+    "uniform",
     "heaviest_first",
     "lightest_first",
     "longest_waiting",
@@ -24,6 +25,18 @@ SCHEDULES = (
 )
 QUEUED = ("most_loaded", "largest_gain")
 """Schedules that pick each turn by the loads of that moment, among the tasks that have not had one."""
+
+
+class _DefaultName(str):
+    """A name that the user did not give."""
+
+
+DEFAULT_SCHEDULE: str = _DefaultName("round_robin")
+"""The default in a signature. Unlike the same name given, it gives way to any simultaneous rule."""
+
+
+def is_given(schedule: object) -> bool:
+    return not (schedule is None or isinstance(schedule, _DefaultName))
 
 
 @dataclass(frozen=True)
@@ -37,7 +50,7 @@ class Schedule:
     def of(cls, given: Any) -> "Schedule":
         """Read a name such as "random" or "concurrent:0.25"."""
         name, colon, parameter = given.partition(":") if isinstance(given, str) else (given, "", "")
-        name = one_of("schedule", name, SCHEDULES)
+        name = one_of("schedule", name if given is not None else DEFAULT_SCHEDULE, SCHEDULES)
         if not colon:
             return cls(name)
         if name != "concurrent":
@@ -54,7 +67,12 @@ class Schedule:
     @property
     def deterministic(self) -> bool:
         """Whether the turns owe nothing to chance."""
-        return self.damping == 1 if self.concurrent else self.name != "random"
+        return self.damping == 1 if self.concurrent else self.name not in ("random", "uniform")
+
+    @property
+    def reaches_everyone(self) -> bool:
+        """Whether each task that could gain has a turn in every round."""
+        return self.name != "uniform"
 
     def first_order(self, game: GameDefinition) -> NDArray[np.signedinteger]:
         """Return the tasks in the order in which they first line up; equal weights go by index."""

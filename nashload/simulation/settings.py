@@ -1,6 +1,7 @@
 """A run's set-up, checked once however many seeds it is run with."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
@@ -13,8 +14,10 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Ints, listed
 from nashload.game.errors import one_of, whole_number
 from nashload.game.game import checked_game
-from nashload.simulation.phase import phases_of
-from nashload.simulation.schedules import Schedule
+from nashload.game.occupancy import Occupancy, occupancy_of
+from nashload.simulation.neighbours import checked_neighbours, neighbours_in
+from nashload.simulation.phase import Phase, phases_of
+from nashload.simulation.schedules import Schedule, is_given
 from nashload.simulation.shocks import Shock, shocks_from
 from nashload.simulation.starts import STARTS, named_start
 from nashload.solver.best_response.settling import moves_can_cycle
@@ -37,10 +40,11 @@ class RunSettings:
         self,
         game: Game,
         start: str | Assignment = "random",
-        schedule: str = "round_robin",
+        schedule: str | None = None,
         rule: Rules = "best",
         shocks: Shocks = (),
         max_rounds: int | None = None,
+        neighbours: Any = None,
     ) -> None:
         self.schedule = Schedule.of(schedule)
         self.shocks = shocks_from(shocks)
@@ -56,6 +60,11 @@ class RunSettings:
             raise NashloadError(
                 f"a learning rule keeps a regret for each task and resource, and at most {_MOST_REGRETS:,}"
             )
+        self.neighbours = None if neighbours is None else checked_neighbours(neighbours, self.phases)
+        if self.learns and self.neighbours:
+            raise NashloadError(
+                "a learning rule draws among all of a task's resources: it takes no neighbours"
+            )
         self.default_max_rounds = min(
             *(rule.default_max_rounds for rule in self.rules),
             _CONCURRENT_MAX_ROUNDS if self.schedule.concurrent else math.inf,
@@ -64,8 +73,10 @@ class RunSettings:
         self.max_rounds = whole_number(
             "max_rounds", self.default_max_rounds if max_rounds is None else max_rounds
         )
-        if not self.schedule.concurrent and any(rule.simultaneous for rule in self.rules):
+        at_once = (all if is_given(schedule) else any)(rule.simultaneous for rule in self.rules)
+        if at_once and not self.schedule.concurrent:
             self.schedule = Schedule("concurrent", Fraction(1))
+        self._warn_of_equal_weights()
         self.start_label = one_of("start", start, STARTS) if isinstance(start, str) else "given"
         self._given = (
             None if isinstance(start, str) else game.checked_assignment(start, "a start that is no name")
@@ -89,6 +100,17 @@ class RunSettings:
         # One at a time, the built-in rules only improve. A seed's moves are promised, so a user's rule under
         # longest-waiting plays on to its limit, as it always has.
         return not self.has_built_in_rules and self.schedule.name != "longest_waiting"
+
+    def occupancy(self, phase: Phase, assignment: Ints) -> Occupancy:
+        return occupancy_of(phase.game, assignment, self.neighbours and neighbours_in(phase, self.neighbours))
+
+    def _warn_of_equal_weights(self) -> None:
+        if self.schedule.name in ("heaviest_first", "lightest_first") and self.n_task_numbers > 1:
+            games = [phase.game for phase in self.phases]
+            if all(len(game.weight_vector.classes.sizes) == 1 for game in games):
+                hint = "" if games[0].time_matrix is None else ": it goes by the weights, not by the times"
+                text = f"all weights are equal, so the schedule {self.schedule} is round_robin{hint}"
+                warnings.warn(text, stacklevel=4)
 
     def leave_choice_to(self, task_class: str, max_rounds: int | None) -> None:
         """Assume no more of a user's class of tasks than of a user's rule."""

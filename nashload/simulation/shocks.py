@@ -189,6 +189,7 @@ class Join(_WithDelay):
             self._set(tasks=_numbers(self.tasks, "joining resource's task"))
 
     def strike(self: Any, roster: Roster) -> None:
+        roster.check_delays()
         roster.check_times(
             None if self.times is None else [self.times], "tasks", restricts=self.tasks is not None
         )
@@ -215,6 +216,7 @@ class ChangeSpeed(_WithDelay, _OnResource):
     kind = "change_speed"
 
     def strike(self, roster: Roster) -> None:
+        roster.check_delays()
         roster.check_resource(self.resource)
         roster.delays[self.resource] = self._delay
 

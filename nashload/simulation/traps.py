@@ -5,7 +5,6 @@ import numpy as np
 from nashload.agents.stream import RandomStream
 from nashload.agents.task_view import TaskView
 from nashload.game.arrays import Ints
-from nashload.game.whole_occupancy import occupancy_of
 from nashload.simulation.settings import RunSettings
 from nashload.solver.best_response.settling import moves_can_cycle
 
@@ -28,7 +27,7 @@ def is_trapped(settings: RunSettings, assignment: Ints, most_assignments: int) -
     unexplored = list(reached)
     while unexplored and len(reached) <= most_assignments:
         where = unexplored.pop()
-        occupancy = occupancy_of(phase.game, np.array(where))
+        occupancy = settings.occupancy(phase, np.array(where))
         tasks = [TaskView(index, occupancy, stream) for index in range(len(where))]
         if all(rule.is_content(task) for rule, task in zip(rules, tasks, strict=True)):
             return False

@@ -16,6 +16,8 @@ def turns(schedule: Schedule, occupancy: Occupancy, stream: RandomStream, order:
         return _by_load(occupancy, _queues(occupancy, order))
     if schedule.name == "largest_gain":
         return _by_gain(occupancy, _queues(occupancy, order))
+    if schedule.name == "uniform":
+        return [stream.below(len(order)) for _ in order]
     if schedule.name == "random":
         for last in range(len(order) - 1, 0, -1):
             other = stream.below(last + 1)
@@ -70,6 +72,6 @@ def _chances_without_overshoot(occupancy: Occupancy, wishes: Moves) -> list[floa
     for task, target in wishes:
         source = occupancy.where[task]
         gain = occupancy.rounded_cost(task, source) - occupancy.rounded_cost(task, target)
-        room = gain / (occupancy.rounded_factor(source) + occupancy.rounded_factor(target))
+        room = gain / (occupancy.rounded_slope(task, source) + occupancy.rounded_slope(task, target))
         chances.append(min(0.5, max(room / demand[target], 0.5 / applicants[target])))
     return chances

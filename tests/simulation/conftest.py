@@ -1,5 +1,3 @@
-import dataclasses
-
 import pytest
 
 import nashload as nl
@@ -16,8 +14,7 @@ def on_all_engines(monkeypatch):
             nl.simulate(game, *arguments, engine=engine, **options) for engine in ("auto", "mesa", "compiled")
         )
         assert list(compiled.replay()) == list(plain.replay()) == list(mesa.replay())
-        assert compiled == dataclasses.replace(mesa, engine="compiled")
-        assert compiled == dataclasses.replace(plain, engine="compiled")
+        assert compiled == mesa == plain
         return compiled
 
     return simulate

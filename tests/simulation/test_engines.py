@@ -17,7 +17,15 @@ from nashload.simulation import engine_choice
 from nashload.simulation.schedules import SCHEDULES
 from nashload.simulation.starts import STARTS
 from tests import brute
-from tests.games import BUILT_IN_POLICIES, SHAPES, games, placed_variant_games, standard, variant_games
+from tests.games import (
+    BUILT_IN_POLICIES,
+    SHAPES,
+    congestion_games,
+    games,
+    placed_variant_games,
+    standard,
+    variant_games,
+)
 
 RULES = ["best", "first_better", "random_better", "threshold:1/2", "moving_cost:1", "sample:2", "logit:0.5"]
 SIMULTANEOUS_RULES = ["distributed", "distributed:1/2", "hedge", "regret_matching"]
@@ -29,7 +37,11 @@ seeds = st.integers(0, 2**64)
 @pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES + SIMULTANEOUS_RULES)
 @settings(max_examples=120)
-@given(game=games(**SIZES) | variant_games(**SIZES), schedule=st.sampled_from(ALL_SCHEDULES), seed=seeds)
+@given(
+    game=games(**SIZES) | variant_games(**SIZES) | congestion_games(),
+    schedule=st.sampled_from(ALL_SCHEDULES),
+    seed=seeds,
+)
 def test_the_engines_agree_and_tell_the_truth(on_all_engines, game, seed, rule, schedule):
     run = on_all_engines(game, rule=rule, schedule=schedule, seed=seed, max_rounds=6)
     truth, end = brute.Variant(game), run.assignment.tolist()
@@ -69,6 +81,12 @@ def test_the_engines_agree_on_the_largest_gain_among_many(on_all_engines, number
     assert on_all_engines(game, schedule="largest_gain", seed=1, max_rounds=3).moves > 0
 
 
+@st.composite
+def placed_congestion_games(draw):
+    game = draw(congestion_games(max_resources=4))
+    return game, [draw(st.sampled_from(game.resources_for(task))) for task in range(game.n_tasks)]
+
+
 def offers(truth, where, task):
     return {resource: truth.private_cost(task, resource, where) for resource in truth.choices[task]}
 
@@ -87,9 +105,12 @@ def reference_moves(game, where, schedule, rule, rounds):
 
     def loss(task):
         prices = offers(truth, where, task)
-        return min(prices.values()) - prices[where[task]]
+        least, now = min(prices.values()), prices[where[task]]
+        return least - now if least < now else 0
 
     def load(task):
+        if game.functions:
+            return truth.latencies(where)[task]
         return sum(truth.times[t][r] for t, r in enumerate(where) if r == where[task])
 
     rank = {
@@ -110,9 +131,10 @@ def reference_moves(game, where, schedule, rule, rounds):
     return moves
 
 
-@pytest.mark.parametrize("schedule", [s for s in SCHEDULES if s not in ("random", "concurrent")])
+@pytest.mark.parametrize("schedule", [s for s in SCHEDULES if s not in ("random", "uniform", "concurrent")])
 @given(
-    placed=placed_variant_games(max_tasks=5, max_resources=3, min_tasks=3, min_resources=2),
+    placed=placed_variant_games(max_tasks=5, max_resources=3, min_tasks=3, min_resources=2)
+    | placed_congestion_games(),
     rule=st.sampled_from(["best", "first_better", "threshold:1/2", "moving_cost:1"]),
 )
 def test_the_moves_are_those_of_the_definitions(placed, schedule, rule):
@@ -193,7 +215,7 @@ for policy in ("sharing", "marginal_tolls", "shortest_first"):
 print(run.engine, {"mesa", "numba", "pandas"} & set(sys.modules))
 """
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert printed.stdout == "compiled set()\n"
+    assert printed.stdout == "python set()\n"
 
 
 def test_a_sample_of_all_the_others_is_the_best_response():

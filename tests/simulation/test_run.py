@@ -9,21 +9,23 @@ import nashload as nl
 from nashload.game.exact.numbers import to_float
 from nashload.simulation.schedules import SCHEDULES
 from tests import brute
-from tests.games import Chase, standard, variant_games
+from tests.games import Chase, congestion_games, standard, variant_games
 
 GAME = standard(30, 5)
 engines = pytest.mark.parametrize("engine", ["compiled", "mesa"])
 
 
-@given(variant_games(max_tasks=8, max_resources=4))
-def test_the_history_is_that_of_the_replayed_moves(game):
-    run = nl.simulate(game, seed=1)
+@pytest.mark.parametrize("schedule", ["round_robin", "uniform"])
+@given(variant_games(max_tasks=8, max_resources=4) | congestion_games())
+def test_the_history_is_that_of_the_replayed_moves(schedule, game):
+    run = nl.simulate(game, schedule=schedule, seed=1)
     where, steps = run.phases[0].start.tolist(), list(run.replay())
     assert list(run.history.columns) == ["round", "moves", "social_cost", "makespan", "potential"]
     assert run.history["round"].tolist() == list(range(run.rounds + 1))
     for row in run.history.itertuples():
         moved = [step for step in steps if step.round == row.round]
         for step in moved:
+            assert where[step.task] == step.source
             where[step.task] = step.target
         assert row.moves == len(moved)
         truth = (brute.Variant(game).cost(where, objective) for objective in ("sum", "makespan"))

@@ -8,12 +8,12 @@ from nashload.solver.best_response import BestResponsePasses, settle
 from nashload.solver.best_response.settling import moves_can_cycle
 from nashload.solver.budget import Budget
 from tests import brute
-from tests.games import Chase, games, placed_variant_games, standard, variant_games
+from tests.games import Chase, congestion_games, games, placed_variant_games, standard, variant_games
 
 
 def greedy_by_definition(game):
     truth, where = brute.Variant(game), [-1] * game.n_tasks
-    sign = 1 if game.policy == "shortest_first" else -1
+    sign = {"shortest_first": 1, "time_slices": 1, "first_come": 0}.get(game.policy, -1)
     for task in sorted(range(game.n_tasks), key=lambda t: sign * game.weights[t]):
         where[task] = min(truth.choices[task], key=lambda r: truth.private_cost(task, r, where))
     return where
@@ -27,7 +27,7 @@ def test_greedy_is_an_equilibrium_of_the_papers_game(tier, game):
     assert brute.is_nash(game.weights, game.delays, assignment)
 
 
-@given(variant_games(max_tasks=9, max_resources=4))
+@given(variant_games(max_tasks=9, max_resources=4) | congestion_games(max_tasks=9))
 def test_greedy_places_the_tasks_of_a_variant_and_then_settles_them(tier, game):
     assert BestResponsePasses(game).greedy().tolist() == greedy_by_definition(game)
     if not moves_can_cycle(game):

@@ -32,6 +32,8 @@ _MOST_ROUNDS_PER_CALL = 1024  # That makes the cost of a call negligible, even i
 class CompiledEngine(Engine):
     """Plays one built-in rule on a game with a `Service`. Call `begin` for each run."""
 
+    name = "compiled"
+
     def __init__(self, settings: RunSettings, game: Game) -> None:
         schedule, rule = settings.schedule, settings.rule_of(0)
         n, m, name = game.n_tasks, game.n_resources, schedule.name
@@ -46,7 +48,7 @@ class CompiledEngine(Engine):
             damping = max(float(schedule.damping), 5e-324) if schedule.damping else 0.0
             concurrent = ConcurrentTurns(damping, np.empty(m, dtype=np.int64), np.empty(m))
         else:
-            ordered = OrderedTurns(shuffled=name == "random", movers_last=name == "longest_waiting")
+            ordered = OrderedTurns(name == "random", name == "uniform", name == "longest_waiting")
         self._turns = (ordered, queued, concurrent)
         self._first_order = schedule.first_order(game)
         self._arrays = RoundArrays(
@@ -56,7 +58,8 @@ class CompiledEngine(Engine):
             counts=np.empty(min(_MOST_ROUNDS_PER_CALL, 1 + _OFFERS_PER_CALL // (n * m)), dtype=np.int64),
         )
         # Where each task in turn takes some improving move if it has one, a quiet round is the Nash check.
-        self._quiet_round_proves = type(rule) in (Best, FirstBetter, RandomBetter) and not schedule.concurrent
+        takes_any = type(rule) in (Best, FirstBetter, RandomBetter)
+        self._quiet_round_proves = takes_any and schedule.reaches_everyone and not schedule.concurrent
 
     def begin(self, start: Ints, stream: RandomStream, order: Ints | None = None) -> Self:
         """Start from an assignment. The `order` is given to take over from another engine."""

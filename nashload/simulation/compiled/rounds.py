@@ -32,6 +32,7 @@ class OrderedTurns(NamedTuple):
     """Tasks that take their turns in order, and how that order changes between rounds."""
 
     shuffled: bool
+    drawn: bool  # Each round draws its tasks with replacement.
     movers_last: bool
 
 
@@ -87,6 +88,8 @@ def _ordered_round(
         for last in range(len(order) - 1, 0, -1):
             other = below(arrays.counter, last + 1)
             order[last], order[other] = order[other], order[last]
+    for turn in range(len(order) if turns.drawn else 0):
+        order[turn] = below(arrays.counter, len(order))
     for turn in range(len(order)):
         task = index(order[turn])
         if rule is None:

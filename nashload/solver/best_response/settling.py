@@ -8,11 +8,10 @@ from nashload._jit import kernel
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Ints
 from nashload.game.game import checked_game
-from nashload.game.occupancy import UNPLACED, Occupancy
+from nashload.game.occupancy import UNPLACED, Occupancy, occupancy_of
 from nashload.game.policies import Order
 from nashload.game.rounded_game import RoundedGame
 from nashload.game.whole_costs import service_order
-from nashload.game.whole_occupancy import occupancy_of
 from nashload.solver.best_response.arrays import Placement, VariantArrays
 from nashload.solver.best_response.layout import placement_for, variant_arrays_for
 from nashload.solver.best_response.moves import move, place

@@ -9,26 +9,14 @@ import numpy as np
 
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
-from nashload.game.occupancy import UNPLACED, Cost, Occupancy
+from nashload.game.occupancy.plain import UNPLACED, Cost, Occupancy
 from nashload.game.policies import Service
 from nashload.game.rounded_game import RoundedGame
 
 _FEWEST_FOR_NUMPY = 8  # NumPy's overhead is about that of weighing so many resources one by one.
 
 
-def occupancy_of(game: GameDefinition, assignment: Ints) -> Occupancy:
-    """Return the fastest occupancy that accepts the game."""
-    if game.is_base_game and game.time_factors.scales_well:
-        return _BaseGameOccupancy(game, assignment)
-    if game.service is None:
-        return Occupancy(game, assignment)
-    if not game.service.is_shared:
-        return _OrderedOccupancy(game, assignment)
-    is_wide = game.n_resources >= _FEWEST_FOR_NUMPY and not math.isnan(RoundedGame(game).margin)
-    return (_VectorOccupancy if is_wide else _WholeOccupancy)(game, assignment)
-
-
-class _WholeOccupancy(Occupancy):
+class WholeOccupancy(Occupancy):
     """Sharing, with or without tolls. A task pays factor × (the others' sizes + a multiple of its own)."""
 
     def _count_tasks(self, assignment: Ints) -> None:
@@ -79,8 +67,12 @@ class _WholeOccupancy(Occupancy):
         return self._totals[resource], self._service.multiple(self._counts[resource] - is_here, 0) - is_here
 
 
-class _VectorOccupancy(_WholeOccupancy):
+class VectorOccupancy(WholeOccupancy):
     """The same on many resources, where floats pick out the few that may be cheapest."""
+
+    @staticmethod
+    def supports(game: GameDefinition) -> bool:
+        return game.n_resources >= _FEWEST_FOR_NUMPY and not math.isnan(RoundedGame(game).margin)
 
     def _count_tasks(self, assignment: Ints) -> None:
         super()._count_tasks(assignment)
@@ -111,7 +103,7 @@ class _VectorOccupancy(_WholeOccupancy):
         return self.best_among(task, (close if sets is None else members[close]).tolist())
 
 
-class _OrderedOccupancy(_WholeOccupancy):
+class OrderedOccupancy(WholeOccupancy):
     """Each resource keeps its tasks in the order in which it finishes them."""
 
     def _count_tasks(self, assignment: Ints) -> None:
@@ -147,7 +139,7 @@ class _OrderedOccupancy(_WholeOccupancy):
         return sum(sizes[:place]), self._service.multiple(place, behind)
 
 
-class _BaseGameOccupancy(_WholeOccupancy):
+class BaseGameOccupancy(WholeOccupancy):
     """The paper's game, where only the lightest resource of each delay can be a best response.
 
     A resource's *key* is load × m + its number, so that one comparison of keys also breaks the tie.

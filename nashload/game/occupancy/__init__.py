@@ -1,0 +1,26 @@
+"""Who is on which resource while tasks move, and what each would pay elsewhere.
+
+`plain` serves every variant. `whole` and `congestion` are its fast paths that need no compiler.
+"""
+
+from nashload.game.arrays import Ints
+from nashload.game.definition import GameDefinition
+from nashload.game.occupancy.congestion import CongestionOccupancy
+from nashload.game.occupancy.plain import UNPLACED, Cost, Neighbours, Occupancy
+from nashload.game.occupancy.whole import BaseGameOccupancy, OrderedOccupancy, VectorOccupancy, WholeOccupancy
+
+__all__ = ["UNPLACED", "Cost", "Neighbours", "Occupancy", "occupancy_of"]
+
+
+def occupancy_of(game: GameDefinition, assignment: Ints, neighbours: Neighbours | None = None) -> Occupancy:
+    """Return the fastest occupancy that accepts the game."""
+    kind: type[Occupancy]
+    if neighbours is None and game.is_base_game and game.time_factors.scales_well:
+        kind = BaseGameOccupancy
+    elif (service := game.service) is None:
+        kind = Occupancy if game.latency_functions is None else CongestionOccupancy
+    elif not service.is_shared:
+        kind = OrderedOccupancy
+    else:
+        kind = VectorOccupancy if neighbours is None and VectorOccupancy.supports(game) else WholeOccupancy
+    return kind(game, assignment, neighbours)
