@@ -8,16 +8,27 @@ from typing import Any, Self
 
 import numpy as np
 
-from nashload.game.arrays import Ints, flat
+from nashload.game.arrays import Floats, Ints, flat
 from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import NashloadError, shown, whole_number
-from nashload.game.exact.numbers import INFINITY, Number, counted, exact, exact_sum, positive, short_text
+from nashload.game.exact.limbs import LIMB_BITS
+from nashload.game.exact.numbers import (
+    INFINITY,
+    Number,
+    counted,
+    exact,
+    exact_sum,
+    positive,
+    short_text,
+    to_float,
+)
 from nashload.game.exact.vector import ExactVector
 from nashload.game.game import Game, checked_game, subgame, with_provenance
 from nashload.game.policies import POLICIES, Policy, Service
 
 _POISSON_STREAM = 0x706F6973  # Weights that a user draws with the same seed must not resemble the gaps.
 _TICKS_A_GAP = 2**20
+_FEW_LIMBS, _LEAST_UNIT = 16, 1e-150  # Within these, no float on the way to an arrival overflows.
 
 
 class Workload:
@@ -111,23 +122,12 @@ class Workload:
         """What each task's weight is believed to be, or None if the weights are known."""
         return None if self.estimate_vector is None else self.estimate_vector.fractions
 
-    @cached_property
-    def order(self) -> Ints:
-        """The tasks in the order in which they choose: by arrival, and then by number."""
-        vector = self.arrival_vector
-        steps = np.diff(vector.ints if vector.narrow else vector.limbs[:, -1].astype(np.int64))
-        if not vector.narrow:  # The highest limb that differs decides.
-            for limb in vector.limbs.T[-2::-1]:
-                steps = np.where(steps == 0, np.diff(limb.astype(np.int64)), steps)
-        return np.arange(len(vector)) if (steps >= 0).all() else vector.order
-
     @property
     def span(self) -> Fraction:
         """The time from the first arrival to the last."""
-        first, last = self.arrival_vector.at(self.order[[0, -1]])
-        return (last - first) * self.arrival_vector.unit
+        return self.arrival_vector.at(self.order[-1:])[0] * self.arrival_vector.unit - self.start
 
-    @property
+    @cached_property
     def utilization(self) -> Fraction:
         """The total weight, over the total speed times the `span`. It is ``math.inf`` if the span is 0.
 
@@ -189,6 +189,33 @@ class Workload:
         return self.on(self.game.with_policy(policy))
 
     # The rest is for the package's own use.
+
+    @cached_property
+    def order(self) -> Ints:
+        """The tasks in the order in which they choose: by arrival, and then by number."""
+        vector = self.arrival_vector
+        steps = np.diff(vector.ints if vector.narrow else vector.limbs[:, -1].astype(np.int64))
+        if not vector.narrow:  # The highest limb that differs decides.
+            for limb in vector.limbs.T[-2::-1]:
+                steps = np.where(steps == 0, np.diff(limb.astype(np.int64)), steps)
+        return np.arange(len(vector)) if (steps >= 0).all() else vector.order
+
+    @property
+    def start(self) -> Fraction:
+        """The first arrival."""
+        return self.arrival_vector.at(self.order[:1])[0] * self.arrival_vector.unit
+
+    @cached_property
+    def elapsed(self) -> Floats:
+        """Each arrival less the first, rounded only afterwards, so that a late start costs no digits."""
+        vector, start = self.arrival_vector, self.start
+        if vector.limbs.shape[1] > _FEW_LIMBS or not _LEAST_UNIT < vector.unit < 1 / _LEAST_UNIT:
+            return np.array([to_float(arrival - start) for arrival in self.arrivals])
+        ticks = np.zeros(len(vector))
+        for limb in vector.limbs.T[::-1]:
+            ticks *= 2.0**LIMB_BITS
+            ticks += limb - float(limb[self.order[0]])
+        return ticks * float(vector.unit)
 
     def on(self, game: Game) -> Self:
         """Return the same arrivals and estimates for another game of as many tasks."""

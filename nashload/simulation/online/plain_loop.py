@@ -33,7 +33,7 @@ class PlainLoop:
         """Return each task's resource and its latency."""
         workload, refresh, number = self._settings.workload, self._settings.refresh, self._number
         order = workload.order.tolist()
-        start = workload.arrivals[order[0]]
+        start = workload.start
         assignment = np.empty(len(order), dtype=np.int64)
         # The servers stand at the moment that tasks see, so a task is admitted only once that moment is past.
         unseen: deque[tuple[Server, Visit]] = deque()

@@ -1,9 +1,11 @@
 """`replay`: the choice of an engine."""
 
+from fractions import Fraction
+
 import numpy as np
 
-from nashload.game.arrays import Assignment
-from nashload.game.errors import one_of
+from nashload.game.arrays import Assignment, Floats, Ints
+from nashload.game.errors import NashloadError, one_of
 from nashload.game.exact.numbers import Number, to_float
 from nashload.game.online.dispatch import Dispatch
 from nashload.game.online.workload import Workload, checked_workload
@@ -11,8 +13,11 @@ from nashload.game.policies import Policy
 from nashload.simulation.online.plain_loop import PlainLoop
 from nashload.simulation.online.result import Replay
 from nashload.simulation.online.settings import ReplaySettings
+from nashload.solver.online.dispatching.float_loop import FloatLoop, fits_floats
 
 REPLAY_ENGINES = ("auto", "compiled", "exact")
+
+_MOST_EXACT_TASKS = 500  # Where tasks are served at once, Fractions grow with the length of a busy period.
 
 
 def replay(
@@ -43,7 +48,8 @@ def replay(
         It gives the same draws on every engine. If one is needed and there is none, it is drawn and recorded.
     engine : str
         "exact" works in Fractions, and "compiled" in floats. "auto" gives the results of "compiled", but
-        waits for the compiler only when that pays. For a dispatch of your own it is exact up to 500 tasks.
+        waits for the compiler only when that pays. It is exact where floats cannot hold the times, and for a
+        dispatch of your own on up to 500 tasks.
 
     Returns
     -------
@@ -52,7 +58,7 @@ def replay(
     Raises
     ------
     NashloadError
-        If an argument is not valid, or the times lie beyond the range of floats and the engine is not exact.
+        If an argument is not valid, or the compiled engine is asked for what it cannot do.
 
     Examples
     --------
@@ -65,18 +71,34 @@ def replay(
     workload = (
         checked_workload(workload) if policy is None else checked_workload(workload).with_policy(policy)
     )
-    engine = one_of("engine", engine, REPLAY_ENGINES)
     settings = ReplaySettings(workload, dispatch, sample, refresh, seed)
-    assignment, latencies = (
-        PlainLoop(settings) if engine == "exact" else PlainLoop(settings, to_float)
-    ).run()
+    engine, assignment, latencies = _run(settings, one_of("engine", engine, REPLAY_ENGINES))
     return Replay(
         workload=workload,
         assignment=assignment,
-        latencies=tuple(latencies) if engine == "exact" else np.array(latencies),
+        latencies=latencies,
         dispatch=settings.label,
         sample=settings.given_sample,
         refresh=settings.given_refresh,
         seed=settings.seed,
-        engine="exact" if engine == "exact" else "plain",
+        engine=engine,
     )
+
+
+def _run(settings: ReplaySettings, engine: str) -> tuple[str, Ints, tuple[Fraction, ...] | Floats]:
+    """Return the engine that ran, each task's resource, and its latency."""
+    workload, chooser = settings.workload, settings.chooser
+    in_floats = engine != "exact" and fits_floats(workload)
+    if in_floats and not isinstance(chooser, Dispatch):
+        loop = FloatLoop(workload, chooser, settings.sample, settings.refresh)
+        return "compiled", *loop.run(settings.sample_draws, compiled=engine == "compiled")
+    if engine == "compiled":
+        reason = (
+            f"cannot call {settings.label}" if in_floats else "works in floats, which cannot hold these times"
+        )
+        raise NashloadError(f"the compiled engine {reason}: use engine='auto' or 'exact'")
+    if in_floats and workload.game.n_tasks > _MOST_EXACT_TASKS:
+        assignment, latencies = PlainLoop(settings, to_float).run()
+        return "plain", assignment, np.array(latencies)
+    assignment, latencies = PlainLoop(settings).run()
+    return "exact", assignment, tuple(latencies)

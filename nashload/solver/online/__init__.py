@@ -1,0 +1,1 @@
+"""The least sum of latencies of a workload, with the future known."""
