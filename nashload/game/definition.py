@@ -101,6 +101,8 @@ class GameDefinition:
             total, others = exact_sum(weights.values()), (len(weights) - 1) * self.has_marginal_tolls
             payers = weights if payers is None else payers
             return {task: marginal_toll(function, total, weights[task], others) for task in payers}
+        if type(self.policy).toll is Policy.toll:
+            return dict.fromkeys(sorted(map(int, tasks)) if payers is None else payers, Fraction(0))
         times = self.times_on(resource, tasks)
         return {task: self.policy_toll(task, times) for task in (times if payers is None else payers)}
 

@@ -273,7 +273,9 @@ class Game(GameDefinition):
 
     @property
     def latency_unit(self) -> str | None:
-        """The unit of latencies: that of the weights, unless their reader knew better."""
+        """The unit of latencies: that of the weights, unless a reader knew better or functions give them."""
+        if self.latency_functions is not None:
+            return None
         return self.weight_unit if self.provenance is None else self.provenance.latency_unit
 
     @property

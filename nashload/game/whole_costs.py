@@ -33,7 +33,12 @@ def service_order(order: Order, sizes: ExactVector) -> Ints:
     """Return the tasks in the order in which a resource that had them all would finish them."""
     if order is Order.FIRST_COME:
         return np.arange(len(sizes))
-    return sizes.order if order is Order.SHORTEST else np.argsort(-sizes.classes.of, kind="stable")
+    if order is Order.SHORTEST:
+        return sizes.order
+    rising, counts = sizes.order, sizes.classes.sizes
+    falling = np.empty_like(rising)  # The classes change places, and keep their order within.
+    falling[np.arange(len(rising)) + np.repeat(len(rising) - 2 * counts.cumsum() + counts, counts)] = rising
+    return falling
 
 
 def wholes(sizes: ExactVector) -> Wholes:

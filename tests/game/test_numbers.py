@@ -1,3 +1,4 @@
+import math
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nashload import Game, NashloadError
-from nashload.game.exact.numbers import exact, exact_text, short_text
+from nashload.game.exact.numbers import exact, exact_sum, exact_text, short_text
 from nashload.game.exact.vector import ExactVector
 from tests.games import numbers
 
@@ -86,3 +87,17 @@ def test_wide_numbers_sort_stably(values):
     assert ExactVector.of(values, "weights").order.tolist() == sorted(
         range(len(values)), key=values.__getitem__
     )
+
+
+def test_a_sum_with_a_very_long_denominator_is_an_ordinary_fraction():
+    terms = [Fraction(k, 10**60 + k) for k in range(1, 1002)]
+    total, modulus = exact_sum(terms), 2**61 - 1
+    assert (type(total), type(total.numerator), math.gcd(total.numerator, total.denominator)) == (
+        Fraction,
+        int,
+        1,
+    )
+    assert (
+        hash(total) == sum(map(hash, terms)) % modulus
+    )  # Python hashes a fraction by its value modulo this.
+    assert exact_sum([*terms, math.inf]) == math.inf

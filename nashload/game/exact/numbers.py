@@ -7,7 +7,7 @@ from datetime import timedelta
 from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
 from fractions import Fraction
 from numbers import Rational
-from typing import Any, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -21,6 +21,8 @@ INFINITY = cast(Fraction, math.inf)
 MAX_DIGITS = 2000
 MAX_EXPONENT = 2000
 """Far beyond any float, and small enough that no text can make the arithmetic slow."""
+
+_LONG_BITS = 100_000  # Past this, Python's quadratic gcd takes longer than importing GMP's.
 
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 
@@ -75,10 +77,29 @@ def _decimal(text: str, what: str, value: object) -> Fraction:
 
 def exact_sum(terms: Iterable[Fraction]) -> Fraction:
     """Add in pairs: with many different denominators this is far faster than from left to right."""
-    level = list(terms) or [Fraction(0)]
+    level: list[Any] = list(terms) or [Fraction(0)]
+    if any(type(term) is float for term in level):  # A long fraction would overflow on its way to a float.
+        return sum(term for term in level if type(term) is float)
+    is_long = (
+        len(level) > 1000 and sum(map(int.bit_length, {term.denominator for term in level})) > _LONG_BITS
+    )
+    if is_long:
+        from gmpy2 import mpq
+
+        level = [mpq(term.numerator, term.denominator) for term in level]
     while len(level) > 1:
         level = [sum(level[i + 1 : i + 2], level[i]) for i in range(0, len(level), 2)]
-    return level[0]
+    if not is_long:
+        return level[0]
+    return Fraction(cast(Rational, _LowestTerms(int(level[0].numerator), int(level[0].denominator))))
+
+
+@Rational.register
+class _LowestTerms(NamedTuple):
+    """`Fraction` takes the parts of a rational as they are, where it would reduce two integers again."""
+
+    numerator: int
+    denominator: int
 
 
 def in_one_unit(numbers: Sequence[Fraction], scale: int | None = None) -> tuple[list[int], Fraction]:
