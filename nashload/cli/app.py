@@ -1,6 +1,8 @@
 """The ``nashload`` command: its subcommands and its exit statuses."""
 
 import io
+import os
+import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
@@ -79,6 +81,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError as error:
         _report("error: out of memory; try a smaller game", error)
         return 2
+    except OSError as error:
+        _drop_unwritable_output()
+        place = "the output" if error.filename is None else error.filename
+        _report(f"error: {place}: {error.strerror or error}", error)
+        return 2
     except ValueError as error:
         from nashload.game.errors import NashloadError
 
@@ -86,6 +93,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         _report(f"error: {error}", error)
         return 2
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try to write it again as it exits, and then complain a second time."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _report(message: str, error: BaseException) -> None:

@@ -88,3 +88,18 @@ def test_a_name_cannot_steer_the_terminal(cli, tmp_path, monkeypatch):
     _, out, err = cli("solve", tmp_path / "jobs.csv", tmp_path / "nodes.csv")
     assert r"\x1b[2Jred\u202e" in out
     assert not set(out + err + cli("solve", "\x1b[2J.csv", 2)[2]) & set("\x1b\x07\u202e")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="this system has no full device")
+@pytest.mark.parametrize("arguments", [["--help"], ["scenarios"], ["solve", "--json"]], ids=str)
+def test_output_to_a_full_device_is_one_clear_error(arguments):
+    with open("/dev/full", "w") as full:
+        command = [
+            sys.executable,
+            "-m",
+            "nashload",
+            *arguments,
+            *["--scenario", "standard"] * (len(arguments) - 1),
+        ]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr) == (2, "nashload: error: the output: No space left on device\n")
