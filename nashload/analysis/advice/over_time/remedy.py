@@ -1,0 +1,229 @@
+"""Remedies for a workload: each is replayed on all tasks, and on the earlier and the later half alone."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from nashload.analysis.advice.over_time.lanes import LanePlanner
+from nashload.analysis.comparison import with_progress
+from nashload.game import NashloadError
+from nashload.game.exact.numbers import counted
+from nashload.game.lane_plan import LanePlan
+from nashload.game.online.dispatch import DISPATCHES, BuiltInDispatch, Criterion
+from nashload.game.online.workload import Workload
+from nashload.game.policies import POLICIES, Order, Service
+from nashload.simulation import Replay, replay
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_RATIO = 0.99
+"""A remedy helps if the mean latency under it is at most this share of that under none."""
+
+_LANES = 2, 3, 4
+
+
+class Change(NamedTuple):
+    """A remedy to try: the policy and the dispatch under it, and its number of lanes."""
+
+    name: str
+    policy: str
+    dispatch: str
+    lanes: int = 1
+
+    @property
+    def needs_sizes(self) -> bool:
+        service = POLICIES[self.policy].service
+        sorts = service is not None and service.is_sequential and service.order is not Order.FIRST_COME
+        return sorts or self.lanes > 1 or DISPATCHES[self.dispatch].needs_sizes
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a change does: its replay of all tasks, and its mean latencies over those with no change.
+
+    `earlier` and `held_out` are the ratios on each half alone, with lanes that were planned on the earlier
+    half. `plan` was planned on all tasks.
+    """
+
+    change: Change
+    replay: Replay
+    ratio: float
+    earlier: float
+    held_out: float
+    plan: LanePlan | None
+
+    @property
+    def recommended(self) -> bool:
+        return max(self.earlier, self.held_out, self.ratio if self.plan else 0) <= MOST_RATIO
+
+    def figures(self) -> dict[str, Any]:
+        return {
+            "mean_latency": float(self.replay.mean_latency),
+            "p95": self.replay.quantile(0.95),
+            "ratio": self.ratio,
+            "held_out": self.held_out,
+            "recommended": self.recommended,
+        }
+
+
+@dataclass(frozen=True)
+class ReplayTrial:
+    """The remedies that were tried, after "none". `notes` say what was left out.
+
+    Where a trace has estimates, `other_way` has the remedies again: by true sizes if `outcomes` go by the
+    estimates, and by the estimates if not. Its ratios refer to the same "none".
+    """
+
+    outcomes: list[Outcome]
+    other_way: list[Outcome]
+    notes: list[str]
+
+    @property
+    def baseline(self) -> Replay:
+        return self.outcomes[0].replay
+
+    @property
+    def other_sizes(self) -> str:
+        """The sizes that `other_way` goes by."""
+        return "true sizes" if self.baseline.workload.estimate_vector else "estimates"
+
+    @property
+    def advised(self) -> list[Outcome]:
+        """The remedies that hold with what a scheduler knows, which is estimates if any. The best is first."""
+        known = self.outcomes if self.baseline.workload.estimate_vector else self.other_way or self.outcomes
+        return recommended_of(known)
+
+    def setup(self, outcome: Outcome) -> list[str]:
+        """Say what to set up for a remedy, in a line for each lane or other change."""
+        change, work, baseline = outcome.change, outcome.replay.workload, self.baseline
+        if plan := outcome.plan:
+            return plan.setup(work.game, plan.lane_of(work.estimate_vector or work.game.weight_vector))
+        lines = [POLICIES[change.policy].description] * (change.policy != baseline.policy)
+        lines += [DISPATCHES[change.dispatch].description] * (change.dispatch != baseline.dispatch)
+        return lines or ["change nothing"]
+
+    def records(self) -> list[dict[str, Any]]:
+        other = {one.change: one.figures() for one in self.other_way}
+        suffix = "_by_" + self.other_sizes.replace(" ", "_")
+        return [
+            {"remedy": one.change.name, **one.figures(), "setup": "; ".join(self.setup(one))}
+            | {name + suffix: figure for name, figure in other.get(one.change, {}).items()}
+            for one in self.outcomes
+        ]
+
+
+def recommended_of(outcomes: list[Outcome]) -> list[Outcome]:
+    """Return the remedies that help on each half, the best first. Only a change can be one."""
+    return sorted((one for one in outcomes[1:] if one.recommended), key=lambda one: one.ratio)
+
+
+def remedies_over_time(workload: Workload, seed: int | None) -> "pd.DataFrame":
+    """Return the frame of `remedies` for a workload."""
+    import pandas as pd
+
+    trial = try_remedies_over_time(replay(workload, seed=seed))
+    frame = pd.DataFrame(trial.records())
+    frame.attrs["notes"] = trial.notes
+    return frame
+
+
+def replay_like(baseline: Replay, workload: Workload, dispatch: str | None = None) -> Replay:
+    """Replay a workload in which the tasks see and draw as they did in `baseline`."""
+    dispatch = dispatch or baseline.dispatch
+    return replay(workload, dispatch, sample=baseline.sample, refresh=baseline.refresh, seed=baseline.seed)
+
+
+def try_remedies_over_time(baseline: Replay) -> ReplayTrial:
+    """Try other dispatches, other policies and lanes against a replay with a built-in dispatch."""
+    work = baseline.workload
+    if work.game.n_tasks < 2:
+        raise NashloadError("remedies are checked on each half of the tasks, so they need at least 2")
+    own, notes = _Periods(baseline, work), []
+    changes, left_out = [], defaultdict(list)
+    for change in _changes(baseline):
+        reason = own.why_not(change)
+        left_out[reason].append(change.name) if reason else changes.append(change)
+    notes += [f"left out {', '.join(names)}: {reason}" for reason, names in left_out.items()]
+    outcomes = [own.outcome(change, own.means) for change in with_progress(changes, "remedies")]
+
+    other_way = []
+    provenance = work.game.provenance
+    requested = provenance.columns.estimates() if provenance and work.game.has_delays else None
+    if work.estimate_vector or requested:
+        other = _Periods(baseline, work.with_estimates(None if work.estimate_vector else requested))
+        other_way = [
+            other.outcome(one.change, own.means) if one.change.needs_sizes else one
+            for one in with_progress(outcomes, "remedies")
+            if not other.why_not(one.change)
+        ]
+    if not recommended_of(outcomes):
+        notes.append("no remedy saves at least 1% on each half of the tasks, so none is recommended")
+    return ReplayTrial(outcomes, other_way, notes)
+
+
+def _changes(baseline: Replay) -> Iterator[Change]:
+    """Yield "none", and then each remedy whose dispatch does not choose just as an earlier one does."""
+    policy, dispatch, own = baseline.policy, baseline.dispatch, baseline.workload.service
+    yield Change("none", policy, dispatch)
+    for count in _LANES:
+        yield Change(counted(count, "lane"), policy, dispatch, count)
+    for other in _distinct([dispatch, *DISPATCHES], own)[1:]:
+        yield Change(other, policy, other)
+    for name, other_policy in POLICIES.items():
+        # Tasks that finish together, or the longest first, only ever raise the mean latency.
+        service = other_policy.service
+        if name != policy and service and service.order in (Order.FIRST_COME, Order.SHORTEST):
+            # With time slices and the fewest tasks, nobody needs to know any size.
+            for other in _distinct([dispatch, "tolls", *["fewest_tasks"] * service.sliced], service):
+                yield Change(name if other == dispatch else f"{name} with {other}", name, other)
+
+
+def _distinct(dispatches: list[str], service: Service) -> list[str]:
+    first: dict[Criterion, str] = {}
+    for name in dispatches:
+        first.setdefault(_criterion(DISPATCHES[name], service), name)
+    return list(first.values())
+
+
+def _criterion(dispatch: BuiltInDispatch, service: Service) -> Criterion:
+    """Return the least work for a criterion that comes to the same under a service."""
+    criterion = dispatch.criterion_under(service)
+    delays_nobody = service.order is Order.FIRST_COME
+    waits_for_all = delays_nobody or service.is_shared
+    if (criterion is Criterion.LATENCY and waits_for_all) or (
+        criterion is Criterion.TOLLED_LATENCY and delays_nobody
+    ):
+        return Criterion.WORK
+    return criterion
+
+
+class _Periods:
+    """A workload with one kind of sizes, its earlier and its later half, and what is planned on them."""
+
+    def __init__(self, baseline: Replay, work: Workload) -> None:
+        self._baseline, self._periods = baseline, (work, *work.halves())
+        self._planners = [LanePlanner(period, work.game.weight_unit) for period in self._periods[:2]]
+        self._none = [
+            baseline if period is baseline.workload else replay_like(baseline, period)
+            for period in self._periods
+        ]
+        self.means = [float(one.mean_latency) for one in self._none]
+
+    def why_not(self, change: Change) -> str:
+        if change.lanes == 1:
+            return ""
+        whole, earlier = (planner.why_not(change.lanes) for planner in self._planners)
+        return whole or (earlier and f"in the earlier half, {earlier}")
+
+    def outcome(self, change: Change, means_of_none: list[float]) -> Outcome:
+        periods, plan = [period.with_policy(change.policy) for period in self._periods], None
+        if change.lanes > 1:
+            plan, earlier = (planner.plan(change.lanes) for planner in self._planners)
+            periods = [plan.apply(periods[0]), *map(earlier.apply, periods[1:])]
+        replays = self._none
+        if change.name != "none":
+            replays = [replay_like(self._baseline, period, change.dispatch) for period in periods]
+        ratios = [float(one.mean_latency) / mean for one, mean in zip(replays, means_of_none, strict=True)]
+        return Outcome(change, replays[0], ratios[0], ratios[1], ratios[2], plan)
