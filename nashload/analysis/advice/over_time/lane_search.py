@@ -62,7 +62,9 @@ class LaneSearch:
 
         def best_at(cut: int, light_is_fast: bool) -> Lanes:
             def parts(slow: int) -> Lanes:
-                light, heavy = (speeds[slow:], speeds[:slow]) if light_is_fast else (speeds[:slow], speeds[slow:])
+                light, heavy = (
+                    (speeds[slow:], speeds[:slow]) if light_is_fast else (speeds[:slow], speeds[slow:])
+                )
                 return SizeLane(low, cut, light), SizeLane(cut, high, heavy)
 
             # The descent starts where both lanes are equally utilized.

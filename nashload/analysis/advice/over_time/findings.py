@@ -1,0 +1,190 @@
+"""A replay in sentences and tables, which the terminal and the report share."""
+
+from nashload.analysis.advice.over_time.remedy import MOST_RATIO, Outcome, ReplayTrial, recommended_of
+from nashload.analysis.advice.over_time.summary import ReplaySummary, statistics_of
+from nashload.analysis.text_table import NOTICED, TextTable, amount_text
+from nashload.game.exact.numbers import counted, to_float
+from nashload.game.online.dispatch import DISPATCHES
+from nashload.game.policies import POLICIES
+
+_NEARLY_IDLE = 0.1
+
+
+def heading(summary: ReplaySummary) -> str:
+    game, span = summary.game, summary.replay.workload.span
+    pace = f"over {_time(summary, to_float(span))}" if span else "all at one moment"
+    return f"{counted(game.n_tasks, 'task')} on {counted(game.n_resources, 'resource')}, arriving {pace}"
+
+
+def figures_table(summary: ReplaySummary) -> TextTable:
+    times = {name.replace("_", " "): value for name, value in statistics_of(summary.replay).items()}
+    times["mean of the best placement found"] = summary.best_found
+    times["lower bound on the mean"] = summary.bound
+    utilization = to_float(summary.replay.workload.utilization)
+    rows = [["utilization", f"{utilization:.3g}" if utilization < 100 else f"{utilization:,.0f}"]]
+    return TextTable([], rows + [[name, _time(summary, value)] for name, value in times.items()], "<>")
+
+
+def verdict(summary: ReplaySummary) -> list[str]:
+    """Return the findings as short paragraphs, with the answer to a target first."""
+    mean, p95 = (_time(summary, statistics_of(summary.replay)[name]) for name in ("mean_latency", "p95"))
+    paragraphs = [
+        " ".join(summary.capacity.sentences(summary.game.latency_unit)) if summary.capacity else "",
+        f"On the {counted(summary.game.n_resources, 'resource')} given, the mean latency is {mean}, and 95% "
+        f"of the tasks are done within {p95}.",
+        _load(summary),
+        _given_lanes(summary),
+        _selfishness(summary),
+        *(_remedies(summary, summary.trial) if summary.trial else []),
+    ]
+    return list(filter(None, paragraphs))
+
+
+def _load(summary: ReplaySummary) -> str:
+    work = summary.replay.workload
+    utilization = to_float(work.utilization)
+    if not work.span:
+        return "All tasks arrive at one moment, which is the game that `nashload run` plays."
+    if utilization >= 1:
+        return (
+            f"The resources are overloaded: work arrives at {utilization:,.2f} times the rate that they can "
+            "serve. Queues grow for as long as the trace lasts, so these latencies depend on its length."
+        )
+    if utilization < _NEARLY_IDLE:
+        return (
+            f"The resources are nearly idle: the work fills {100 * utilization:.2g}% of their time. "
+            "With --utilization 0.8 the same tasks arrive faster, as on a busy system."
+        )
+    return ""
+
+
+def _given_lanes(summary: ReplaySummary) -> str:
+    if summary.without_lanes is None:
+        return ""
+    without = float(summary.without_lanes.mean_latency)
+    effect = _effect(float(summary.replay.mean_latency) / without)
+    return (
+        f"Without the lanes the mean latency is {_time(summary, without)}, so on these tasks they {effect}."
+    )
+
+
+def _selfishness(summary: ReplaySummary) -> str:
+    least, most = summary.selfishness
+    scope = "under this policy" + " and in these lanes" * (summary.without_lanes is not None)
+    if most <= NOTICED:
+        return f"No other placement of the tasks can lower the mean latency by more than 1% {scope}."
+    dispatch = summary.replay.dispatch
+    choice = "Selfish choice" if DISPATCHES[dispatch] is DISPATCHES["selfish"] else f"The dispatch {dispatch}"
+    best, bound = _time(summary, summary.best_found), _time(summary, summary.bound)
+    planner = f"A planner who knew the future could reach a mean latency of {best} {scope}"
+    if summary.optimum.proven or bound == best:
+        return f"{planner}, and no less. {choice} takes {most:,.2f} times as long."
+    return (
+        f"{planner}, and none could get below {bound}. {choice} thus takes between {least:,.2f} and "
+        f"{most:,.2f} times as long as the optimum."
+    )
+
+
+def _remedies(summary: ReplaySummary, trial: ReplayTrial) -> list[str]:
+    by_true_sizes = trial.other_way if trial.other_sizes == "true sizes" else trial.outcomes
+    ideal, best = next(iter(recommended_of(by_true_sizes)), None), summary.remedy
+    if best is None:
+        known = " with what a scheduler knows" if ideal else ""
+        paragraphs = [f"No remedy is recommended: none saves at least 1% on each half of the trace{known}."]
+    else:
+        paragraphs = [f"Recommended: {_gain(summary, best)}"]
+        same_policy = (one for one in trial.advised if one.change.policy == summary.replay.policy)
+        if (modest := next(same_policy, None)) is not best:
+            rest = f"the best remedy is {_gain(summary, modest)}" if modest else "no remedy holds."
+            paragraphs.append(f"If the policy must stay {summary.replay.policy}, {rest}")
+    if ideal and (best is None or ideal.ratio < best.ratio * MOST_RATIO):
+        paragraphs.append(
+            f"If true sizes were known in advance, {ideal.change.name} would {_effect(ideal.ratio)}. "
+            "A scheduler knows only the estimates."
+        )
+    return paragraphs
+
+
+def _gain(summary: ReplaySummary, outcome: Outcome) -> str:
+    before, after = (one.quantile(0.95) for one in (summary.replay, outcome.replay))
+    tail = f" But the p95 would rise to {_time(summary, after)}." if after > before * NOTICED else ""
+    return (
+        f"{_label(summary, outcome)}. The mean latency would fall by {_percent(1 - outcome.ratio)} to "
+        f"{_time(summary, float(outcome.replay.mean_latency))}, and by {_percent(1 - outcome.held_out)} on the "
+        f"later half alone.{tail}"
+    )
+
+
+def _label(summary: ReplaySummary, outcome: Outcome) -> str:
+    if not (summary.trial and summary.trial.other_way and outcome.change.needs_sizes):
+        return outcome.change.name
+    return f"{outcome.change.name}, by {'estimates' if outcome.replay.workload.estimate_vector else 'true sizes'}"
+
+
+def _effect(ratio: float) -> str:
+    if MOST_RATIO < ratio <= NOTICED:
+        return "make no noticeable difference"
+    return f"save {_percent(1 - ratio)}" if ratio < 1 else f"cost {_percent(ratio - 1)} more"
+
+
+def _percent(share: float) -> str:
+    return f"{share:.2%}" if 0.99 < share < 1 else f"{share:,.0%}"
+
+
+def remedies_table(summary: ReplaySummary, trial: ReplayTrial) -> TextTable:
+    def checks(one: Outcome) -> list[str]:
+        return [f"{one.ratio:,.2f}", f"{one.held_out:,.2f}", "yes" if one.recommended else "no"]
+
+    header = ["remedy", "mean latency", "p95", "ratio", "held out", "holds"]
+    other, rows = {one.change: checks(one) for one in trial.other_way}, []
+    for one in trial.outcomes:
+        times = float(one.replay.mean_latency), one.replay.quantile(0.95)
+        rows.append([one.change.name, *(_time(summary, time) for time in times), *checks(one)])
+        rows[-1] += other.get(one.change, ["–"] * 3) if other else []
+    remark = (
+        "A ratio divides the mean latency by that with no remedy. Held out is that ratio on the later half of "
+        "the tasks alone, with lanes planned on the earlier half. A remedy holds if it saves at least 1% on "
+        "each half."
+    )
+    if other:
+        header += [f"by {trial.other_sizes}", "held out", "holds"]
+        remark += f" The last three columns repeat these for a scheduler that goes by {trial.other_sizes}."
+    rows[0][5::3] = [""] * len(rows[0][5::3])
+    return TextTable(header, rows, "<".ljust(len(header), ">"), remark)
+
+
+def setups(summary: ReplaySummary) -> dict[str, list[str]]:
+    """Say what to set up for the remedies that the verdict names, and for the one plan of lanes."""
+    if (trial := summary.trial) is None:
+        return {}
+    same_policy = [one for one in trial.advised if one.change.policy == summary.replay.policy]
+    shown = [one for one in (summary.remedy, *same_policy[:1], summary.lanes) if one]
+    return {_label(summary, one): trial.setup(one) for one in shown}
+
+
+def assumptions(summary: ReplaySummary) -> list[str]:
+    replay, game = summary.replay, summary.game
+    sizes = (
+        "estimates" if replay.workload.estimate_vector else "true sizes, as if these were known in advance"
+    )
+    lines = [
+        f"Policy {replay.policy}: {POLICIES[replay.policy].description}.",
+        f"Dispatch {replay.dispatch}: {DISPATCHES[replay.dispatch].description}.",
+        f"Each task takes one resource, and never moves. Choices go by {sizes}.",
+    ]
+    if DISPATCHES[replay.dispatch].looks and replay.sample:
+        lines.append(f"A task sees {counted(replay.sample, 'random resource')}.")
+    if DISPATCHES[replay.dispatch].looks and replay.refresh:
+        lines.append(f"What tasks see is refreshed every {_time(summary, to_float(replay.refresh))}.")
+    if game.provenance and (note := game.provenance.speed_note):
+        lines.append(note[0].upper() + note[1:].rstrip(".") + ".")
+    if game.latency_unit is None:
+        seconds = " An option in hours or minutes takes it to be seconds." * bool(
+            summary.capacity or replay.refresh
+        )
+        lines.append(f"The input names no unit, so latencies are in that of its times.{seconds}")
+    return [*lines, "The replays are computed in floating point, and the lower bound exactly."]
+
+
+def _time(summary: ReplaySummary, value: float) -> str:
+    return amount_text(value, summary.game.latency_unit)

@@ -1,0 +1,174 @@
+"""All that ``nashload replay`` finds out about a workload, as data."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nashload import solver
+from nashload.analysis.advice.groups import GroupLatencies, Groups, groups_of
+from nashload.analysis.advice.over_time.capacity import Capacity, Target, fewest_resources
+from nashload.analysis.advice.over_time.remedy import (
+    Outcome,
+    ReplayTrial,
+    recommended_of,
+    replay_like,
+    try_remedies_over_time,
+)
+from nashload.analysis.advice.weight_classes import weight_classes
+from nashload.game import Game
+from nashload.game.exact.numbers import to_float
+from nashload.game.online.workload import Workload
+from nashload.simulation import Replay
+from nashload.solver.solution import Solution, uninterrupted
+
+_UTILIZATIONS = 0.3, 0.5, 0.7, 0.8, 0.9
+
+
+@dataclass(frozen=True)
+class ReplaySummary:
+    """A replay, the best placement with the future known, and the answers to what else was asked.
+
+    `groups` are those of the column that was asked for. `without_lanes` is there if lanes were given.
+    """
+
+    replay: Replay
+    optimum: Solution
+    trial: ReplayTrial | None
+    groups: Groups | None
+    capacity: Capacity | None
+    without_lanes: Replay | None
+
+    @property
+    def game(self) -> Game:
+        return self.replay.workload.game
+
+    @property
+    def bound(self) -> float:
+        """No placement has a lower mean latency under the policy."""
+        return to_float(self.optimum.bound / self.game.n_tasks)
+
+    @property
+    def best_found(self) -> float:
+        return to_float(self.optimum.cost / self.game.n_tasks)
+
+    @property
+    def selfishness(self) -> tuple[float, float]:
+        """The least and the most that the mean latency can be, as a multiple of the optimum's."""
+        mean = float(self.replay.mean_latency)
+        return max(1, mean / self.best_found), max(1, mean / self.bound)
+
+    @property
+    def remedy(self) -> Outcome | None:
+        """The recommended remedy."""
+        return next(iter(self.trial.advised), None) if self.trial else None
+
+    @property
+    def lanes(self) -> Outcome | None:
+        """The one plan of lanes that is printed and saved. It goes by true sizes only if no other holds."""
+        ranked = self.trial.advised + recommended_of(self.trial.outcomes) if self.trial else []
+        return next((one for one in ranked if one.plan), None)
+
+    def latencies_of(self, groups: Groups) -> GroupLatencies:
+        """Compare each group's latency with its tasks' own times, and with that under the remedy."""
+        game, assignment, remedy = self.game, self.replay.assignment, self.remedy
+        own_times = game.sizes_at(assignment).floats * game.time_factors.floats[assignment]
+        return GroupLatencies(
+            groups,
+            game.latency_unit,
+            groups.means(self.replay.latency_floats),
+            "unhindered",
+            groups.means(own_times),
+            remedy and remedy.change.name,
+            groups.means(remedy.replay.latency_floats) if remedy else None,
+        )
+
+    def weight_groups(self) -> Groups:
+        classes, class_of = weight_classes(self.game), np.empty(self.game.n_tasks, dtype=np.int64)
+        for number, one in enumerate(classes):
+            class_of[one.tasks] = number
+        return Groups("weight", [one.label for one in classes], class_of)
+
+    def curve(self) -> list[dict[str, Any]]:
+        """Replay the workload at several paces, as it is and under the remedies that are shown."""
+        if not self.replay.workload.span:
+            return []
+        replays = {one.change.name: one.replay for one in (self.remedy, self.lanes) if one}
+        own = to_float(self.replay.workload.utilization)
+        return [
+            {
+                "utilization": pace,
+                "remedy": name,
+                "mean_latency": float(replay_like(one, one.workload.at_utilization(pace)).mean_latency),
+                "latency_unit": self.game.latency_unit,
+            }
+            for name, one in {"none": self.replay, **replays}.items()
+            for pace in sorted({*_UTILIZATIONS, round(own, 3) or own})
+        ]
+
+    def record(self) -> dict[str, Any]:
+        """Return the figures, for ``--json``. Latencies are those of one task, in `latency_unit`."""
+        replay, work, lanes = self.replay, self.replay.workload, self.lanes
+        return {
+            "n_tasks": self.game.n_tasks,
+            "n_resources": self.game.n_resources,
+            "weight_unit": self.game.weight_unit,
+            "latency_unit": self.game.latency_unit,
+            "policy": replay.policy,
+            "dispatch": replay.dispatch,
+            "sample": replay.sample,
+            "refresh": replay.refresh and to_float(replay.refresh),
+            "seed": replay.seed,
+            "by_estimates": work.estimate_vector is not None,
+            "exact": replay.exact,
+            "span": to_float(work.span),
+            "utilization": to_float(work.utilization),
+            **statistics_of(replay),
+            "bound": self.bound,
+            "best_found": self.best_found,
+            "proven": self.optimum.proven,
+            "ratio_at_least": self.selfishness[0],
+            "ratio_at_most": self.selfishness[1],
+            "without_lanes": self.without_lanes and statistics_of(self.without_lanes),
+            "remedies": self.trial and self.trial.records(),
+            "recommended": self.remedy and self.remedy.change.name,
+            "lanes": lanes and _lanes_record(lanes),
+            "by": self.groups and self.latencies_of(self.groups).as_json(),
+            "target": self.capacity and self.capacity.record(),
+        }
+
+
+def statistics_of(replay: Replay) -> dict[str, float]:
+    quantiles = {"median": 0.5, "p95": 0.95, "p99": 0.99}
+    return {"mean_latency": float(replay.mean_latency)} | {
+        k: replay.quantile(q) for k, q in quantiles.items()
+    }
+
+
+def _lanes_record(outcome: Outcome) -> dict[str, Any]:
+    assert outcome.plan is not None
+    return {
+        "limits": list(map(to_float, outcome.plan.limits)),
+        "resources": outcome.plan.resources,
+        "by_estimates": outcome.plan.by_estimates,
+    }
+
+
+def summarize_replay(
+    replay: Replay,
+    *,
+    time_limit: float,
+    remedies: bool = True,
+    by: str | None = None,
+    target: str | None = None,
+    without_lanes: Workload | None = None,
+) -> ReplaySummary:
+    """Answer the operator's questions. Those that can be refused come first, so that no refusal is late."""
+    work = replay.workload
+    groups = None if by is None else groups_of(work.game, by)
+    capacity = None if target is None else fewest_resources(replay, Target.of(target, work.game.latency_unit))
+    best = uninterrupted(solver.optimum(work, time_limit=time_limit, start=replay.assignment))
+    trial = try_remedies_over_time(replay) if remedies and work.game.n_tasks > 1 else None
+    return ReplaySummary(
+        replay, best, trial, groups, capacity, without_lanes and replay_like(replay, without_lanes)
+    )

@@ -1,0 +1,32 @@
+"""The report of a replay: one HTML file that needs no other file, no script and no network."""
+
+import pandas as pd
+
+from nashload.analysis import plots
+from nashload.analysis.advice.over_time import findings
+from nashload.analysis.advice.over_time.summary import ReplaySummary
+from nashload.web.report.figures import picture
+from nashload.web.report.rendering import rendered
+
+
+def replay_report_html(summary: ReplaySummary) -> str:
+    trial, curve = summary.trial, pd.DataFrame(summary.curve())
+    groups = [*filter(None, [summary.groups]), summary.weight_groups()]
+    return rendered(
+        "replay_report/templates/replay.html",
+        title=findings.heading(summary),
+        verdict=findings.verdict(summary),
+        figures=findings.figures_table(summary),
+        curve=None
+        if curve.empty
+        else picture(
+            lambda figure: plots.latency_by_utilization(curve, by="remedy", ax=figure.gca()), 3.8, 3.8
+        ),
+        present=picture(lambda figure: plots.tasks_present(summary.replay, ax=figure.gca()), 3, 3),
+        payers=[summary.latencies_of(one) for one in groups],
+        remedies=trial and findings.remedies_table(summary, trial),
+        remedy_notes=trial.notes if trial else [],
+        setups=findings.setups(summary),
+        assumptions=findings.assumptions(summary),
+        notes=summary.game.notes,
+    )
