@@ -1,1 +1,1 @@
-"""Advice for tasks that arrive over time: what a replay shows, which remedies hold, and how many resources."""
+"""Advice for tasks that arrive over time: what a replay shows, and what would help."""

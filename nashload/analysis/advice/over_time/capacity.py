@@ -53,8 +53,8 @@ class Target:
         name, _, amount = (part.strip() for part in text.replace("<=", "=").lower().partition("="))
         if not amount or not re.fullmatch(r"mean|median|max|p(100|\d\d?(\.\d+)?)", name):
             raise NashloadError(
-                f"cannot read the target {shown(text)}: write a statistic (mean, median, max, or a percentile) "
-                "and its limit, as in p95=2h or mean=90s"
+                f"cannot read the target {shown(text)}: write a statistic (mean, median, max, or a "
+                "percentile) and its limit, as in p95=2h or mean=90s"
             )
         return cls(name, to_float(checked_time("the target", amount, unit)))
 

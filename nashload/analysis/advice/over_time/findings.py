@@ -110,15 +110,16 @@ def _gain(summary: ReplaySummary, outcome: Outcome) -> str:
     tail = f" But the p95 would rise to {_time(summary, after)}." if after > before * NOTICED else ""
     return (
         f"{_label(summary, outcome)}. The mean latency would fall by {_percent(1 - outcome.ratio)} to "
-        f"{_time(summary, float(outcome.replay.mean_latency))}, and by {_percent(1 - outcome.held_out)} on the "
-        f"later half alone.{tail}"
+        f"{_time(summary, float(outcome.replay.mean_latency))}, and by {_percent(1 - outcome.held_out)} "
+        f"on the later half alone.{tail}"
     )
 
 
 def _label(summary: ReplaySummary, outcome: Outcome) -> str:
     if not (summary.trial and summary.trial.other_way and outcome.change.needs_sizes):
         return outcome.change.name
-    return f"{outcome.change.name}, by {'estimates' if outcome.replay.workload.estimate_vector else 'true sizes'}"
+    sizes = "estimates" if outcome.replay.workload.estimate_vector else "true sizes"
+    return f"{outcome.change.name}, by {sizes}"
 
 
 def _effect(ratio: float) -> str:
@@ -142,9 +143,9 @@ def remedies_table(summary: ReplaySummary, trial: ReplayTrial) -> TextTable:
         rows.append([one.change.name, *(_time(summary, time) for time in times), *checks(one)])
         rows[-1] += other.get(one.change, ["–"] * 3) if other else []
     remark = (
-        "A ratio divides the mean latency by that with no remedy. Held out is that ratio on the later half of "
-        "the tasks alone, with lanes planned on the earlier half. A remedy holds if it saves at least 1% on "
-        "each half."
+        "A ratio divides the mean latency by that with no remedy. Held out is that ratio on the later half "
+        "of the tasks alone, with lanes planned on the earlier half. A remedy holds if it saves at least 1% "
+        "on each half."
     )
     if other:
         header += [f"by {trial.other_sizes}", "held out", "holds"]

@@ -56,7 +56,7 @@ class LaneSearch:
         return tuple(SizeLane(cuts[i], cuts[i + 1], speeds[ends[i] : ends[i + 1]]) for i in range(count))
 
     def _split(self, lane: SizeLane) -> Lanes:
-        """Return the best two lanes in place of one. The light tasks get the fastest or the slowest resources."""
+        """Return the best two lanes in place of one. The light one gets the fastest or slowest resources."""
         low, high, speeds = lane
         cuts, sizes = range(low + 1, high), range(1, len(speeds))
 
@@ -103,7 +103,7 @@ def _descent(cost: Callable[[int], float], choices: range, start: int, step: int
 
 
 def _neighbours(lanes: Lanes, step: int) -> Iterator[Lanes]:
-    """Yield the lanes after one hands another its `step` slowest or fastest resources, a size class, or both."""
+    """Yield the lanes after one gives another `step` slow or fast resources, a size class, or both."""
     for giver, taker in permutations(range(len(lanes)), 2):
         (low, high, speeds), other = lanes[giver], lanes[taker]
         borders = [(low, high, other.low, other.high)]

@@ -91,7 +91,7 @@ class ReplayTrial:
 
     @property
     def advised(self) -> list[Outcome]:
-        """The remedies that hold with what a scheduler knows, which is estimates if any. The best is first."""
+        """The remedies that hold with what a scheduler knows, its estimates if any. The best is first."""
         known = self.outcomes if self.baseline.workload.estimate_vector else self.other_way or self.outcomes
         return recommended_of(known)
 
