@@ -1,4 +1,4 @@
-"""Bounds on the cost of every equilibrium that need no search."""
+"""Bounds on the cost of every equilibrium of the paper's game that need no search."""
 
 import math
 import operator
@@ -11,7 +11,7 @@ import numpy as np
 
 from nashload.solver import optima
 from nashload.solver.counts import best_nash_counts, optimal_counts
-from nashload.solver.nash.scaled_game import MAKESPAN, SUM, WEIGHTED, Exact, ScaledGame
+from nashload.solver.nash.scaled_game import Exact, ScaledGame
 
 _GRID = 2**96  # speeds are rounded outward to this part of the fastest, since their exact sum can be huge
 _NEWTON_STEPS = 20  # Every step gives a valid floor, so this only limits the time.
@@ -27,13 +27,14 @@ def upper_bound(scaled: ScaledGame) -> Exact:
     Let W be all the weight, and S the speed of any j resources. Adding up its j choices shows that a task of
     weight w pays at most (W + (j − 1)·w) / S.
     """
-    total = scaled.total
-    if scaled.code == SUM:
-        shared, own = scaled.game.n_tasks * total, total
-    elif scaled.code == MAKESPAN:
+    total, terms = scaled.total, scaled.terms
+    assert terms.power == 1
+    if terms.largest:
         shared, own = total, scaled.weights[0]
-    else:
+    elif terms.weighted:
         shared, own = total * total, _squares(scaled)
+    else:
+        shared, own = scaled.game.n_tasks * total, total
     speeds = accumulate(_GRID * scaled.delays[0] // d for d in scaled.delays)
     above, below = shared, _GRID
     for j, speed in enumerate(speeds):
@@ -45,7 +46,13 @@ def upper_bound(scaled: ScaledGame) -> Exact:
 
 def lower_bound(scaled: ScaledGame) -> Exact:
     """No equilibrium costs less; for the makespan and the weighted cost, no assignment does."""
-    bound = {SUM: _least_sum, MAKESPAN: _least_makespan, WEIGHTED: _least_weighted}[scaled.code](scaled)
+    terms, n = scaled.terms, scaled.game.n_tasks
+    if terms.power > 1:  # Of all latencies with one sum, equal ones cost least.
+        bound: Exact = n * Fraction(_least_sum(ScaledGame(scaled.game)), n) ** terms.power
+    else:
+        bound = (_least_makespan if terms.largest else _least_weighted if terms.weighted else _least_sum)(
+            scaled
+        )
     return math.ceil(bound) if scaled.whole_costs else bound
 
 

@@ -1,18 +1,16 @@
-"""The best and the worst equilibrium: the public functions, and the choice of a search for each game."""
+"""The best and the worst equilibrium: the public functions."""
 
 from fractions import Fraction
 
 from nashload.game import Game
-from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import one_of
 from nashload.game.exact.numbers import Number
 from nashload.game.game import checked_game
+from nashload.game.objectives import Objective, checked_objective
 from nashload.solver.budget import Budget
 from nashload.solver.components import components, minimize_by_components
 from nashload.solver.incumbent import checked_epsilon
-from nashload.solver.nash.base_search import search_base_game
-from nashload.solver.nash.scaled_game import ScaledGame
-from nashload.solver.nash.variant_search import VariantSearch
+from nashload.solver.nash.methods import ExtremeSearch
 from nashload.solver.solution import Solution
 
 METHODS = ("auto", "identical_tasks", "enumeration", "branch_and_bound", "local_search")
@@ -23,7 +21,7 @@ def best_nash(
     method: str = "auto",
     time_limit: float | None = 10,
     *,
-    objective: str = "sum",
+    objective: str | Objective = "sum",
     epsilon: Number | None = None,
 ) -> Solution:
     """Find the pure equilibrium of least cost. The problem is NP-hard, except for identical tasks.
@@ -36,8 +34,8 @@ def best_nash(
         "branch_and_bound".
     time_limit : float or None
         In seconds, without compiling. None means no limit.
-    objective : str
-        "sum", "makespan" or "weighted".
+    objective : str or Objective
+        "sum", "makespan", "weighted", "power:P", or an `Objective` of your own.
     epsilon : number, optional
         Stop once the cost is at most 1 + epsilon times the bound. The default asks for a proof.
 
@@ -67,7 +65,7 @@ def worst_nash(
     method: str = "auto",
     time_limit: float | None = 10,
     *,
-    objective: str = "sum",
+    objective: str | Objective = "sum",
     epsilon: Number | None = None,
 ) -> Solution:
     """Find the pure equilibrium of greatest cost.
@@ -82,8 +80,8 @@ def worst_nash(
     Returns
     -------
     Solution
-        Its assignment is an equilibrium, and no equilibrium costs more than its `bound`. Under a policy of
-        your own, the bound is infinite until the search has ended.
+        Its assignment is an equilibrium, and no equilibrium costs more than its `bound`. Under a policy or
+        an objective of your own, the bound is infinite until the search has ended.
 
     Raises
     ------
@@ -100,7 +98,7 @@ def worst_nash(
 
 
 def optimum_among_equilibria(
-    game: Game, objective: str, method: str, budget: Budget, epsilon: Fraction
+    game: Game, objective: Objective, method: str, budget: Budget, epsilon: Fraction
 ) -> Solution:
     """Return an optimum of the "makespan" or the "weighted" cost of the paper's game.
 
@@ -108,22 +106,20 @@ def optimum_among_equilibria(
     Σ d·W² at its optimum, which is thus an equilibrium for tasks that pay their marginal cost.
     """
     game.require_base_game("the search for an optimum among the equilibria")
-    scaled = ScaledGame(game, objective, marginal=objective == "weighted")
-    return search_base_game(scaled, "optimum", one_of("method", method, METHODS), budget, epsilon)
+    method = one_of("method", method, METHODS)
+    return ExtremeSearch(game, objective, "optimum", budget, epsilon).run(method, budget.remaining)
 
 
 def _extreme(
-    game: Game, goal: str, objective: str, method: str, budget: Budget, epsilon: Fraction
+    game: Game, goal: str, objective: str | Objective, method: str, budget: Budget, epsilon: Fraction
 ) -> Solution:
-    objective, method = one_of("objective", objective, OBJECTIVES), one_of("method", method, METHODS)
+    checked, method = checked_objective(objective), one_of("method", method, METHODS)
     if method in ("identical_tasks", "branch_and_bound"):
         game.require_base_game(f"the method {method!r}")
 
     def solve(part: Game, share: Budget) -> Solution:
-        if part.is_base_game:
-            return search_base_game(ScaledGame(part, objective), goal, method, share, epsilon)
-        return VariantSearch(part, objective, goal, share, epsilon).run(method, budget.remaining)
+        return ExtremeSearch(part, checked, goal, share, epsilon).run(method, budget.remaining)
 
-    if parts := components(game):
-        return minimize_by_components(game, parts, solve, objective, budget, epsilon)
+    if parts := components(game, checked):
+        return minimize_by_components(game, parts, solve, checked, budget, epsilon)
     return solve(game, budget)

@@ -1,13 +1,13 @@
 """Iterated local search: the tasks settle from a shaken equilibrium, or from sorted blocks."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.costs import social_cost
+from nashload.game.objectives import Objective
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.rounding import has_float_range
@@ -18,14 +18,18 @@ _BLOCKS_EVERY = 8
 _SETBACKS = 0.02  # How often the search goes on from a worse equilibrium.
 _JUMPS = 0.3  # How often a shake sends a task anywhere, which changes the resources' counts.
 
+_PLAIN_WORK = 3_000  # For each task and resource, where a cost comes from the definition.
 
-def local_search(game: Game, objective: str, incumbent: Incumbent[Any], current: Ints) -> Iterator[int]:
+
+def local_search(game: Game, objective: Objective, incumbent: Incumbent[Ints]) -> Iterator[int]:
     """Offer equilibria until many starts in a row have brought nothing. It is seeded, and yields its work."""
     generator, passes = np.random.default_rng(0), BestResponsePasses(game)
     choices = len(game.time_factors.values) if game.is_base_game else game.n_resources
     work = 60_000 + 300 * game.n_resources + 3 * game.n_tasks * (choices + 40)  # It takes about three passes.
+    if game.service is None:
+        work += _PLAIN_WORK * game.n_tasks * choices
     has_blocks = game.is_base_game and has_float_range(game)
-    current_value, idle = incumbent.sign * social_cost(game, current, objective), 0
+    current, current_value, idle = incumbent.solution, incumbent.sign * incumbent.cost, 0
     while idle < _PATIENCE:
         if has_blocks and idle % _BLOCKS_EVERY == 0:
             start = _blocks(game, incumbent.sign, generator)

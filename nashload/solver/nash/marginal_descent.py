@@ -4,7 +4,6 @@ Any assignment will do for an optimum, so floats may steer. The cost that is off
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from nashload._jit import kernel
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 from nashload.game.costs import social_cost
+from nashload.game.objectives import Objective
 from nashload.solver.incumbent import Incumbent
 
 _TRIES = 100_000  # A slice takes about 2 ms.
@@ -19,11 +19,12 @@ _PATIENCE = 100  # Slices in a row that may bring nothing.
 _SHAKEN = 3  # This many tasks go anywhere before a slice, to leave a local optimum.
 
 
-def marginal_descent(game: Game, incumbent: Incumbent[Any], start: Ints) -> Iterator[int]:
+def marginal_descent(game: Game, objective: Objective, incumbent: Incumbent[Ints]) -> Iterator[int]:
     """Offer assignments until many slices in a row have brought nothing, and yield the work done."""
     generator, classes, n = np.random.default_rng(0), game.delay_classes, game.n_tasks
     delays = np.array([float(d / classes.values[0]) for d in classes.values])[classes.class_of]
     weights, tries, idle = game.weight_vector.approx, min(_TRIES, 20 * n * n), 0
+    start = incumbent.solution
     while idle < _PATIENCE * _TRIES:
         places = start.copy()
         if idle:
@@ -31,7 +32,7 @@ def marginal_descent(game: Game, incumbent: Incumbent[Any], start: Ints) -> Iter
         draws = generator.integers([n, n + n // 2], size=(tries, 2))
         totals = np.bincount(places, weights, len(delays)).astype(np.float64)
         _descend(weights, delays, totals, places, draws)
-        cost, idle = social_cost(game, places, "weighted"), idle + max(tries, _TRIES // 20)
+        cost, idle = social_cost(game, places, objective), idle + max(tries, _TRIES // 20)
         if cost <= incumbent.cost:
             start, idle = places, 0 if incumbent.offer(places, cost, "local_search") else idle
         yield 50_000 + 10 * (tries + n)

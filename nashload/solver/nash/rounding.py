@@ -1,6 +1,7 @@
 """What the searches assume of floats."""
 
 from nashload.game import Game
+from nashload.game.objectives import Terms
 
 ROUNDOFF = 2.0**-53
 """The largest relative error of one operation on floats."""
@@ -13,6 +14,13 @@ def fits_floats(game: Game) -> bool:
     sizes = game.time_matrix.entries if game.time_matrix else game.weight_vector
     delays = game.time_factors
     return delays.scales_well and max(sizes.total, game.weight_vector.total, delays.scaled[0][-1]) < _LARGEST
+
+
+def suits_kernels(terms: Terms, largest_latency: int) -> bool:
+    """Whether the kernels compute this cost. They take a power only in a plain sum, and within range."""
+    if terms.power == 1:
+        return not (terms.weighted and terms.largest)
+    return terms == Terms(terms.power) and largest_latency**terms.power < _LARGEST**3
 
 
 def has_float_range(game: Game) -> bool:

@@ -7,14 +7,14 @@ from functools import cached_property
 from typing import TypeAlias
 
 from nashload.game import Game
+from nashload.game.arrays import Ints
+from nashload.game.objectives import Terms
 from nashload.solver.best_response.layout import heaviest_first
+from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.rounding import ROUNDOFF, has_float_range
 from nashload.solver.nash.symmetry import Placements, SymmetryClasses
 
 Exact: TypeAlias = int | Fraction
-
-SUM, MAKESPAN, WEIGHTED = range(3)
-_CODES = {"sum": SUM, "makespan": MAKESPAN, "weighted": WEIGHTED}
 
 _FEW_RESOURCES = 50  # Up to here, comparing all pairs of resources is quicker than the game's own check.
 _ROUNDING = 8 * ROUNDOFF
@@ -29,11 +29,8 @@ class ScaledGame(SymmetryClasses):
     either side. Every optimum of the weighted cost is an equilibrium of that game.
     """
 
-    def __init__(self, game: Game, objective: str = "sum", *, marginal: bool = False) -> None:
-        self.game = game
-        self.objective = objective
-        self.code = _CODES[objective]
-        self.marginal = marginal
+    def __init__(self, game: Game, terms: Terms | None = None, *, marginal: bool = False) -> None:
+        self.game, self.terms, self.marginal = game, terms or Terms(), marginal
         amounts, delays = game.weight_vector, game.delay_classes
         super().__init__(
             tasks=heaviest_first(amounts),
@@ -56,11 +53,11 @@ class ScaledGame(SymmetryClasses):
 
     @cached_property
     def unit(self) -> Fraction:
-        return self.delay_unit * self._weight_unit ** (2 if self.code == WEIGHTED else 1)
+        return self.terms.term(self.delay_unit * self._weight_unit, self._weight_unit)
 
     @cached_property
     def delay_scale(self) -> Exact:
-        """What the delays, and so the costs, are divided by on their way to floats."""
+        """What the delays, and so the loads, are divided by on their way to floats."""
         return 1 if self.delays[-1] < 2**53 else self.delays[0]
 
     @cached_property
@@ -79,8 +76,9 @@ class ScaledGame(SymmetryClasses):
         Let a be the number of additions that round: none for whole weights, and else at most n. A resource's
         weight then passes through a + 2 roundings. A cost multiplies at most two weights and a delay, and
         adds m such terms, which makes 2a + m + 7. The tolerance, 8(a + m + 16) roundings, covers both sides.
+        A power of the loads multiplies their error.
         """
-        return self._tolerance(0 if self.whole_weights else self.game.n_tasks)
+        return self._tolerance(0 if self.whole_weights else self.game.n_tasks) * self.terms.power
 
     @cached_property
     def slack(self) -> float:
@@ -119,8 +117,8 @@ class ScaledGame(SymmetryClasses):
     @cached_property
     def exact_in_floats(self) -> bool:
         """Whether every load and every cost is an integer that floats hold."""
-        factor = {SUM: self.game.n_tasks, MAKESPAN: 2, WEIGHTED: self.total}[self.code]
-        small = self.delays[-1] * self.total * factor < 2**51
+        factor = self.total if self.terms.weighted else 2 if self.terms.largest else self.game.n_tasks
+        small = (self.delays[-1] * self.total) ** self.terms.power * factor < 2**51
         return small and self.whole_costs and self.whole_weights and self.fits_floats
 
     def signed(self, cost: Fraction, sign: int) -> Exact:
@@ -130,7 +128,7 @@ class ScaledGame(SymmetryClasses):
 
     def float_below(self, value: Exact) -> float:
         """Return a float that is at least every signed cost below `value`, as floats compute them."""
-        limit = float((value - self.whole_costs) / Fraction(self.delay_scale))
+        limit = float((value - self.whole_costs) / Fraction(self.delay_scale) ** self.terms.power)
         return limit if self.exact_in_floats else limit + abs(limit) * self.tolerance
 
     def totals_and_sizes(self, placements: Placements) -> tuple[list[int], list[int]]:
@@ -140,12 +138,16 @@ class ScaledGame(SymmetryClasses):
             sizes[r] += amount
         return totals, sizes
 
+    def offer(self, incumbent: Incumbent[Ints], placements: Placements, method: str) -> None:
+        incumbent.offer(self.assignment(placements), self.cost(placements) * self.unit, method)
+
     def cost(self, placements: Placements) -> Exact:
         totals, sizes = self.totals_and_sizes(placements)
-        if self.code == MAKESPAN:
-            return max(d * total for d, total in zip(self.delays, totals, strict=True))
-        factors = sizes if self.code == SUM else totals
-        return sum(d * (total * k) for d, total, k in zip(self.delays, totals, factors, strict=True) if k)
+        parts = [(d * total) ** self.terms.power for d, total in zip(self.delays, totals, strict=True)]
+        if self.terms.largest:
+            return max(parts)
+        payers = totals if self.terms.weighted else sizes
+        return sum(part * k for part, k in zip(parts, payers, strict=True) if k)
 
     def admits(self, placements: Placements) -> bool:
         """Whether this is an equilibrium. With `marginal` anything will do, since the optimum is the goal."""

@@ -3,12 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import TypeAlias
 
 import numpy as np
 
+from nashload.game import Game
 from nashload.game.arrays import Ints
+from nashload.game.policies import service_of
+from nashload.game.whole_costs import service_order
 from nashload.solver.budget import Budget
 from nashload.solver.nash.multinomial import multinomial
 
@@ -33,6 +37,12 @@ class SymmetryClasses:
     def __init__(self, tasks: Ints, counts: list[int], resources: Ints, resource_class: list[int]) -> None:
         self.tasks, self.counts = tasks, counts
         self.resources, self.resource_class = resources, resource_class
+
+    @cached_property
+    def members(self) -> list[list[int]]:
+        """The tasks of each class."""
+        tasks = self.tasks.tolist()
+        return [tasks[start:stop] for start, stop in pairwise(accumulate(self.counts, initial=0))]
 
     def assignment(self, placements: Placements) -> Ints:
         _, resources, amounts = zip(*sorted(placements), strict=True)
@@ -75,6 +85,32 @@ class SymmetryClasses:
         for c, r, amount in placements:
             contents[r][c] = contents[r].get(c, 0) + amount
         return contents
+
+
+def symmetry_classes(game: Game) -> SymmetryClasses:
+    """Put first the tasks that delay the others most, since they are the first to end a branch of a search.
+
+    A sequential policy orders equal tasks by their numbers, and a user's own may. Under those, no two tasks
+    are interchangeable.
+    """
+    n, matrix, service = game.n_tasks, game.time_matrix, service_of(game.policy)
+    sizes, traits = game.weight_vector, [game.weight_vector.classes.of]
+    if matrix is not None:
+        ranks = np.where(matrix.usable, matrix.entries.classes.of.reshape(n, -1), len(matrix.entries))
+        sizes, traits = game.sizes_at(ranks.argmin(axis=1)), [*traits, *ranks.T]
+    elif game.allowed_sets is not None:
+        traits.append(game.allowed_sets.set_of)
+    if service and service.order is not None and service.is_sequential:
+        tasks, counts = service_order(service.order, sizes), [1] * n
+    else:
+        table = np.array([*(traits if service else [np.arange(n)]), -sizes.classes.of])
+        tasks = np.lexsort(table)
+        changes = np.flatnonzero(np.diff(table[:, tasks]).any(axis=0))
+        counts = np.diff(changes, prepend=-1, append=n - 1).tolist()
+    twins = game.resource_classes
+    return SymmetryClasses(
+        tasks, counts, np.concatenate(twins), [c for c, resources in enumerate(twins) for _ in resources]
+    )
 
 
 def _runs(sizes: list[int]) -> list[tuple[int, int]]:

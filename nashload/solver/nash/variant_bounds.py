@@ -1,19 +1,21 @@
-"""Bounds on the cost of every equilibrium of a built-in variant, with no search."""
+"""Bounds on the cost of every equilibrium of a game that has a `Service`, with no search."""
 
 import math
 from fractions import Fraction
 
 import numpy as np
 
-from nashload.game import Game, whole_costs
+from nashload.game import Game
 from nashload.game.arrays import Floats
-from nashload.game.policies import MARGINAL_TOLLS
+from nashload.game.objectives import Terms
+from nashload.game.policies import Order, Service
+from nashload.game.whole_costs import service_order
 from nashload.solver.nash.rounding import ROUNDOFF
 
 _RANGE = 1e100  # Products of three numbers within this factor of 1 neither overflow nor underflow.
 
 
-def variant_bounds(game: Game, objective: str) -> tuple[Fraction, Fraction]:
+def variant_bounds(game: Game, service: Service, terms: Terms) -> tuple[Fraction, Fraction]:
     """Return a lower and an upper bound.
 
     A task's latency is at least its least time. For the upper bound, divide what a task would pay on each of
@@ -24,10 +26,10 @@ def variant_bounds(game: Game, objective: str) -> tuple[Fraction, Fraction]:
     n, matrix, sets = game.n_tasks, game.time_matrix, game.allowed_sets
     sizes = matrix.entries if matrix else game.weight_vector
     delays = game.time_factors.values
-    unit = sizes.unit * delays[0] * (game.weight_vector.unit if objective == "weighted" else 1)
+    unit = terms.term(sizes.unit * delays[0], game.weight_vector.unit)
     if max(sizes.total, game.weight_vector.total) > _RANGE or delays[-1] / delays[0] > _RANGE:
-        payers = {"sum": n, "makespan": 1, "weighted": game.weight_vector.total}[objective]
-        return Fraction(0), payers * sizes.total * delays[-1] / delays[0] * unit
+        term = terms.term(sizes.total * delays[-1] / delays[0], Fraction(game.weight_vector.total))
+        return Fraction(0), term * unit * (1 if terms.largest or terms.weighted else n)
     if matrix:
         times = sizes.approx.reshape(n, -1)
         speed = matrix.usable.sum(axis=1)
@@ -51,31 +53,35 @@ def variant_bounds(game: Game, objective: str) -> tuple[Fraction, Fraction]:
         )
         size = sizes.approx
         shortest, longest, own = size / fastest, size / slowest, size * choices
-    most = (_sizes_ahead(game, size) + own) / speed
-    if game.policy is MARGINAL_TOLLS:
+    most = (_sizes_ahead(game, service, size) + own) / speed
+    if service.tolled:
         most += (n - 1) * size / speed
-        if objective == "sum":  # The tolls add up to the latencies less the times.
+        if terms == Terms():  # The tolls add up to the latencies less the times.
             most = (most + longest) / 2
     # Each bound is built from positive terms by fewer than 2(n + m) + 32 roundings, conversions included.
-    error = Fraction(2 * (2 * (n + game.n_resources) + 32) * ROUNDOFF)
-    low, high = (_social_cost(game, objective, latencies) * unit for latencies in (shortest, most))
+    # A power multiplies that error.
+    error = Fraction(2 * (2 * (n + game.n_resources) + 32) * ROUNDOFF * terms.power)
+    low, high = (_social_cost(game, terms, latencies) * unit for latencies in (shortest, most))
     return low * (1 - error), high * (1 + error)
 
 
-def _sizes_ahead(game: Game, size: Floats) -> Floats:
-    """Return for each task the total size of the tasks that it could wait for."""
-    in_one_order = game.time_matrix is None and whole_costs.is_sequential(game.policy)
-    order = (
-        whole_costs.priority_order(game.policy, game.weight_vector) if in_one_order else np.arange(len(size))
-    )
-    ahead = np.zeros(len(size))
-    ahead[order[1:]] = size[order[:-1]].cumsum()
-    if not in_one_order:
-        ahead[:-1] += size[:0:-1].cumsum()[::-1]
+def _sizes_ahead(game: Game, service: Service, size: Floats) -> Floats:
+    """Return for each task the total size that it could wait for."""
+    order = None
+    if service.sliced:
+        order = np.argsort(size)
+    elif service.order is Order.FIRST_COME or (service.order is not None and game.has_delays):
+        order = service_order(service.order, game.weight_vector)
+    queue = size if order is None else size[order]
+    before = np.append(0, queue[:-1].cumsum())
+    if order is None:
+        return before + np.append(queue[:0:-1].cumsum()[::-1], 0)
+    ahead = np.empty(len(size))
+    ahead[order] = before + service.sliced * queue * np.arange(len(size))[::-1]
     return ahead
 
 
-def _social_cost(game: Game, objective: str, latencies: Floats) -> Fraction:
-    if objective == "weighted":
-        latencies = latencies * game.weight_vector.approx
-    return Fraction(latencies.max() if objective == "makespan" else latencies.sum())
+def _social_cost(game: Game, terms: Terms, latencies: Floats) -> Fraction:
+    top = latencies.max()  # Beside it, a term that underflows is far less than a rounding.
+    parts = (latencies / top) ** terms.power * (game.weight_vector.approx if terms.weighted else 1)
+    return Fraction(parts.max() if terms.largest else parts.sum()) * Fraction(top) ** terms.power

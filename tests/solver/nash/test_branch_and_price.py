@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nashload as nl
+from nashload.game.objectives import Terms
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.intervals.branch_and_price import branch_and_price, search, suits_branch_and_price
@@ -36,7 +37,7 @@ def searched(game, start_cost, least):
     for _ in branch_and_price(scaled, incumbent):
         assert incumbent.bound <= least
     if incumbent.solution is not None:
-        assignment = scaled.assignment(incumbent.solution).tolist()
+        assignment = incumbent.solution.tolist()
         assert brute.is_nash(game.weights, game.delays, assignment)
         assert brute.cost(game.weights, game.delays, assignment) == incumbent.cost
     return incumbent
@@ -92,6 +93,6 @@ def test_the_automatic_search_calls_on_it():
 
 def test_it_leaves_other_games_alone():
     assert suits_branch_and_price(ScaledGame(standard(30, 8)))
-    assert not suits_branch_and_price(ScaledGame(standard(30, 8), "makespan"))
+    assert not suits_branch_and_price(ScaledGame(standard(30, 8), Terms(largest=True)))
     for game in standard(30, 5), standard(30, 13), nl.Game([10**7, 1], [1, 1]), nl.Game([10**30, 1], [1, 1]):
         assert not suits_branch_and_price(ScaledGame(game))

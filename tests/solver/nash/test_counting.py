@@ -8,20 +8,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nashload import Game, NashloadError, count_equilibria
-from nashload.game.costs import OBJECTIVES
 from nashload.solver.budget import Budget
 from nashload.solver.nash.listing.counting import count_by_cost
+from nashload.solver.nash.listing.enumeration import Enumeration
+from nashload.solver.nash.listing.listing import Listing
 from nashload.solver.nash.multinomial import multinomial
 from tests import brute
-from tests.games import games, standard
+from tests.games import ALL_OBJECTIVES, TimeSlices, games, standard
 from tests.solver.nash import by_counts
 
 
-@given(games(max_tasks=5, max_resources=4), st.sampled_from(OBJECTIVES))
+@given(games(max_tasks=5, max_resources=4), st.sampled_from(ALL_OBJECTIVES))
 def test_counts_equal_brute_force(tier, game, objective):
     found = brute.equilibria(game.weights, game.delays)
     assert count_equilibria(game) == len(found)
-    costs = Counter(brute.cost(game.weights, game.delays, a, objective) for a in found)
+    costs = Counter(brute.Variant(game).cost(a, objective) for a in found)
     assert list(count_by_cost(game, objective, None).items()) == sorted(costs.items())
 
 
@@ -81,3 +82,16 @@ def test_ctrl_c_is_passed_on(monkeypatch):
     monkeypatch.setattr(Budget, "spent", Mock(side_effect=KeyboardInterrupt))
     with pytest.raises(KeyboardInterrupt):
         count_equilibria(standard(40, 6))
+
+
+@pytest.mark.parametrize("policy", ["sharing", "marginal_tolls", "time_slices", TimeSlices()])
+def test_a_count_that_cannot_finish_is_not_begun(monkeypatch, policy):
+    monkeypatch.setattr(Listing, "counts", Mock(side_effect=AssertionError))
+    monkeypatch.setattr(Budget, "spent", Mock(return_value=False))
+    with pytest.raises(NashloadError, match="too many to count"):
+        count_equilibria(standard(30, 5).with_policy(policy), time_limit=10)
+
+
+@pytest.mark.parametrize("game", [standard(20, 4), standard(18, 7), Game(range(101, 131), [1] * 40)])
+def test_a_count_within_reach_is_not_given_up(game):
+    assert not Enumeration(game, None, Budget(10)).is_hopeless()

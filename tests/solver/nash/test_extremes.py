@@ -10,21 +10,21 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from nashload import Game, NashloadError, _jit, best_nash, equilibria, scenario, worst_nash
-from nashload.game.costs import OBJECTIVES
 from nashload.solver.budget import Budget
 from nashload.solver.nash.intervals import interval_search
 from nashload.solver.nash.listing.backtracking import Backtracking
 from nashload.solver.nash.scaled_game import ScaledGame
 from tests import brute
-from tests.games import games, standard, variant_games
+from tests.games import ALL_OBJECTIVES, games, standard, variant_games
 from tests.solver.nash import by_counts
 
-objectives = st.sampled_from(OBJECTIVES)
+OBJECTIVES = ["sum", "makespan", "weighted"]
+objectives, any_objectives = st.sampled_from(OBJECTIVES), st.sampled_from(ALL_OBJECTIVES)
 
 
 def brute_costs(game, objective):
     found = brute.equilibria(game.weights, game.delays)
-    return [brute.cost(game.weights, game.delays, a, objective) for a in found]
+    return [brute.Variant(game).cost(a, objective) for a in found]
 
 
 def assert_honest(solution, truth):
@@ -44,7 +44,7 @@ def assert_proves(game, costs, method="auto", objective="sum"):
         assert solution.proven
 
 
-@given(games(), objectives)
+@given(games(), any_objectives)
 def test_extremes_equal_brute_force(tier, game, objective):
     assert_proves(game, brute_costs(game, objective), objective=objective)
 
@@ -110,6 +110,16 @@ def test_known_values(game, best, worst):
     assert_proves(game, [best, worst])
 
 
+def test_the_known_values_of_a_power():
+    assert_proves(standard(8, 3), [1377120, 1583923], objective="power:2")
+
+
+@pytest.mark.parametrize("power", [2, 7, 100])
+def test_identical_tasks_keep_their_closed_form_under_a_power(power):
+    game, objective = Game([1] * 7, speeds=[1, 2, 3, 6]), f"power:{power}"
+    assert_proves(game, {game.social_cost(a, objective) for a in equilibria(game)}, objective=objective)
+
+
 def test_thirty_tasks_on_five_resources_are_proven():
     game = standard(30, 5)
     best, worst = best_nash(game, time_limit=None), worst_nash(game, time_limit=None)
@@ -135,7 +145,7 @@ def test_identical_tasks_take_the_closed_form():
     assert worst.game.is_nash(worst.assignment)
 
 
-@given(games(), objectives)
+@given(games(), any_objectives)
 def test_no_time_still_gives_an_equilibrium_and_a_bound(game, objective):
     costs = brute_costs(game, objective)
     assert_honest(best_nash(game, time_limit=0, objective=objective), min(costs))
@@ -189,6 +199,7 @@ def test_a_tiny_game_does_not_load_numba():
         ({"method": "enumerate"}, "Did you mean 'enumeration'"),
         ({"method": "identical_tasks"}, "needs equal weights"),
         ({"method": "branch_and_bound"}, "floats can tell apart"),
+        ({"method": "branch_and_bound", "objective": "power:2"}, "takes the sum"),
         ({"objective": "max"}, "unknown objective"),
         ({"time_limit": -1}, "time_limit"),
         ({"epsilon": -1}, "epsilon"),
@@ -208,9 +219,8 @@ def test_proofs_of_tie_rich_games_agree_with_the_full_list(seed):
     pool = r.choice([[1, 2, 3], [1, 2, 3, 4, 6, 12], [2, 3, 5, 8, 13], [0.1, 0.2, 0.3, 0.6, 0.1 + 0.2]])
     game = Game(r.choices(pool, k=n), r.choices(r.choice([[1], [1, 2], [2, 3, 6], [0.1, 0.3]]), k=m))
     found = list(equilibria(game, up_to_symmetry=True))
-    assert len(found) == sum(
-        map(bool, Backtracking(game).placements())
-    )  # It shares no pruning with the list.
+    others = Backtracking(game, None, Budget(None)).assignments(True)  # It shares no pruning with the list.
+    assert len(found) == sum(map(bool, others))
     for objective in OBJECTIVES:
         costs = {game.social_cost(assignment, objective) for assignment in found}
         assert_proves(game, costs, "auto", objective)
@@ -218,7 +228,7 @@ def test_proofs_of_tie_rich_games_agree_with_the_full_list(seed):
             assert_proves(game, costs, "branch_and_bound", objective)
 
 
-@given(games() | variant_games(max_tasks=4), objectives, st.sampled_from(["1/100", 0.2, 3]))
+@given(games() | variant_games(max_tasks=4), any_objectives, st.sampled_from(["1/100", 0.2, 3]))
 def test_epsilon_bounds_the_certified_gap(game, objective, epsilon):
     variant = brute.Variant(game)
     costs = [variant.cost(assignment, objective) for assignment in variant.equilibria()]

@@ -9,6 +9,7 @@ from itertools import product
 import pytest
 
 import nashload as nl
+from nashload.game.objectives import Terms, checked_objective
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.bounds import _least_load
@@ -19,7 +20,6 @@ from nashload.solver.nash.intervals.linear_bound import price
 from nashload.solver.nash.listing.backtracking import Backtracking
 from nashload.solver.nash.listing.counting import count_by_cost
 from nashload.solver.nash.listing.enumeration import Enumeration
-from nashload.solver.nash.listing.enumeration_kernel import SEARCH
 from nashload.solver.nash.scaled_game import ScaledGame
 from nashload.solver.nash.variant_bounds import variant_bounds
 from tests.brute import Variant
@@ -38,14 +38,14 @@ class NarrowIncumbent(Incumbent):
 
 
 def enumeration(game, objective, cost, sign):
-    scaled = ScaledGame(game, objective)
+    scaled = ScaledGame(game, objective.terms)
     incumbent = NarrowIncumbent(cost, sign, scaled.unit if scaled.whole_costs else cost / 10**40)
-    list(Enumeration(scaled, SEARCH, incumbent.budget, sign).search(incumbent))
+    list(Enumeration(game, objective, incumbent.budget).search(incumbent))
     return incumbent.offered
 
 
 def branch_and_bound(game, objective, cost, sign):
-    scaled = ScaledGame(game, objective)
+    scaled = ScaledGame(game, objective.terms)
     incumbent = NarrowIncumbent(cost, sign, scaled.unit if scaled.whole_costs else cost / 10**40)
     for _ in IntervalSearch(scaled, incumbent)._pass(scaled.signed(incumbent.cost, sign), 10**9):
         assert cost in incumbent.offered or sign * incumbent.bound <= sign * cost
@@ -53,9 +53,9 @@ def branch_and_bound(game, objective, cost, sign):
 
 
 def backtracking(game, objective, cost, sign):
-    search = Backtracking(game, objective)
-    incumbent = NarrowIncumbent(cost, sign, search._unit)
-    low, high = variant_bounds(game, objective)
+    search = Backtracking(game, objective, Budget(None))
+    incumbent = NarrowIncumbent(cost, sign, search._floats.unit)
+    low, high = variant_bounds(game, game.service, objective.terms)
     assert low <= cost <= high
     list(search.search(incumbent))
     return incumbent.offered
@@ -65,7 +65,7 @@ def assert_finds_every_cost(search, game, objective, costs):
     assert count_by_cost(game, objective, None) == costs
     for cost in costs:
         for sign in (1, -1):
-            assert cost in search(game, objective, cost, sign) <= set(costs)
+            assert cost in search(game, checked_objective(objective), cost, sign) <= set(costs)
 
 
 T, B = 3**35, 2**53
@@ -103,6 +103,8 @@ T, B = 3**35, 2**53
         pytest.param(backtracking, [1, 3, 2], [3**41, 4 * 3**40 + 1], "weighted", id="best cutoff"),
         pytest.param(backtracking, [T + 1, T, T - 1], [3 * 10**8 + 2, 10**8], "weighted", id="worst cutoff"),
         pytest.param(backtracking, [3**46, 3**45 + 1], [3 * T - 1] * 2, "weighted", id="lower bound"),
+        pytest.param(enumeration, [3**17 + 1, 3**17, 3**17 + 2], [3, 7], "power:3", id="power"),
+        pytest.param(backtracking, [3**17 + 1, 3**17, 3**17 + 2], [3, 7], "power:3", id="variant power"),
         pytest.param(backtracking, [2, 3, 3, 2, 3, 2], [2, 3, 1], "sum", id="shares of a deficit"),
     ],
 )
@@ -150,7 +152,7 @@ def rounded(value, direction):
 def test_each_rule_by_itself_keeps_an_equilibrium_in_the_tightest_box(sign):
     """In a search the rules' margins cover for each other, so only this test misses any one of them."""
     for game in near_ties():
-        scaled = ScaledGame(game, "makespan")
+        scaled = ScaledGame(game, Terms(largest=True))
         for equilibrium in nl.equilibria(game, up_to_symmetry=True):
             groups = [
                 [w for w, at in zip(game.weights, equilibrium, strict=True) if at == r]

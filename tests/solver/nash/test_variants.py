@@ -6,19 +6,29 @@ from collections import Counter
 from itertools import islice, permutations
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nashload as nl
-from nashload.game.costs import OBJECTIVES
 from nashload.game.errors import NoEquilibrium
+from nashload.game.objectives import checked_objective
+from nashload.solver.budget import Budget
 from nashload.solver.nash.listing.counting import count_by_cost
-from nashload.solver.nash.listing.exhaustive import exhaustive_equilibria
+from nashload.solver.nash.listing.exhaustive import Exhaustive
 from nashload.solver.nash.variant_bounds import variant_bounds
 from tests.brute import Variant
-from tests.games import BUILT_IN_POLICIES, UNRELATED_TIMES, Chase, TimeSlices, standard, variant_games
+from tests.games import (
+    ALL_OBJECTIVES,
+    BUILT_IN_OBJECTIVES,
+    BUILT_IN_POLICIES,
+    UNRELATED_TIMES,
+    Chase,
+    TimeSlices,
+    standard,
+    variant_games,
+)
 
-objectives = st.sampled_from(OBJECTIVES)
+objectives = st.sampled_from(ALL_OBJECTIVES)
 
 
 @st.composite
@@ -36,9 +46,13 @@ any_games = variant_games(max_tasks=5) | tie_rich_games()
 
 @given(variant_games(max_tasks=4))
 def test_the_plain_algorithm_equals_brute_force(game):
-    assert sorted(filter(None, exhaustive_equilibria(game))) == Variant(game).equilibria()
+    assert (
+        sorted(filter(None, Exhaustive(game, None, Budget(None)).assignments(False)))
+        == Variant(game).equilibria()
+    )
 
 
+@settings(max_examples=150)
 @given(any_games, objectives)
 def test_lists_counts_and_extremes_equal_brute_force(tier, game, objective):
     brute = Variant(game)
@@ -55,7 +69,7 @@ def test_lists_counts_and_extremes_equal_brute_force(tier, game, objective):
 
 @given(any_games)
 def test_up_to_symmetry_gives_one_of_each_class(game):
-    anonymous = game.policy in ("sharing", "marginal_tolls")
+    anonymous = game.policy in ("sharing", "marginal_tolls", "time_slices")
     kinds = [(game.weights[i], row) if anonymous else i for i, row in enumerate(game.times)]
     class_of = {r: c for c, twins in enumerate(game.resource_classes) for r in twins}
 
@@ -68,9 +82,10 @@ def test_up_to_symmetry_gives_one_of_each_class(game):
     assert shapes == dict.fromkeys(map(shape, Variant(game).equilibria()), 1)
 
 
-@given(variant_games(BUILT_IN_POLICIES, max_tasks=5), objectives)
+@settings(max_examples=150)
+@given(variant_games(BUILT_IN_POLICIES, max_tasks=5), st.sampled_from(BUILT_IN_OBJECTIVES))
 def test_the_bounds_hold_every_equilibrium(game, objective):
-    brute, (low, high) = Variant(game), variant_bounds(game, objective)
+    brute, (low, high) = Variant(game), variant_bounds(game, game.service, checked_objective(objective).terms)
     assert all(low <= brute.cost(assignment, objective) <= high for assignment in brute.equilibria())
 
 
@@ -81,6 +96,9 @@ def test_the_bounds_hold_every_equilibrium(game, objective):
         ("marginal_tolls", [(3260, 3532, 258), (3304, 3580, 17), (34, 74, 7)]),
         ("shortest_first", [(1918, 1918, 2), (1914, 2027, 2), (24, 24, 1)]),
         ("longest_first", [(2871, 2871, 2), (2745, 2871, 2), (66, 66, 2)]),
+        ("shortest_remaining", [(1918, 1918, 2), (1914, 2027, 2), (24, 24, 1)]),
+        ("first_come", [(2253, 2253, 2), (2097, 2159, 2), (26, 26, 1)]),
+        ("time_slices", [(2466, 2787, 270), (2466, 2798, 16), (31, 31, 1)]),
         (TimeSlices(), [(2466, 2787, 270), (2466, 2798, 16), (31, 31, 1)]),
     ],
 )

@@ -41,7 +41,6 @@ from nashload.solver.nash.intervals.propagation import (
     snap_to_sums,
     weight_of_lightest,
 )
-from nashload.solver.nash.scaled_game import SUM
 
 DONE, PAUSED, LEAF, FULL = range(4)
 """Why the search returned. FULL asks for a deeper stack."""
@@ -133,7 +132,7 @@ def _narrow(tree: Tree, frame: Frame, depth: int) -> bool:
         scratch[END, tree.marks[depth, FILLING]] = tree.marks[depth, OPEN_TASKS]
     width = math.inf
     while True:
-        order_twins(box, tree.delay_class, frame.objective == SUM, frame)
+        order_twins(box, tree.delay_class, frame.by_count)
         if not (
             add_up(box, FEWEST, MOST, frame.n_tasks, 0.0)
             and add_up(box, LOW, HIGH, frame.total, 0.0 if frame.whole else frame.slack)
@@ -230,7 +229,7 @@ def _widest(box: Floats, frame: Frame) -> tuple[int, int, int]:
         if box[HIGH, r] - box[LOW, r] > widest:
             low, high, chosen, widest = LOW, HIGH, r, box[HIGH, r] - box[LOW, r]
         counts = (box[MOST, r] - box[FEWEST, r]) * mean_weight * _COUNT_PRIORITY
-        if frame.objective == SUM and counts > widest:
+        if frame.by_count and counts > widest:
             low, high, chosen, widest = FEWEST, MOST, r, counts
     return low, high, chosen
 

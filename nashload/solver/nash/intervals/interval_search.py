@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nashload.game.objectives import Terms
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.intervals import interval_kernel, propagation
 from nashload.solver.nash.intervals.interval_kernel import CUTOFF, DEPTH, GIVEN_UP, NODES, TRAIL, Tree
 from nashload.solver.nash.intervals.propagation import Frame
-from nashload.solver.nash.scaled_game import MAKESPAN, Exact, ScaledGame
+from nashload.solver.nash.scaled_game import Exact, ScaledGame
 from nashload.solver.nash.symmetry import Placements
 
 _METHOD = "branch_and_bound"
@@ -23,6 +24,14 @@ _FIRST_PATIENCE = 200  # With four more nodes for each task, this packs a box th
 _FIRST_STRIDE = Fraction(1, 64)  # Of the gap. The strides double, so one that is too short costs little.
 _MOST_SUMS = 2_000_000  # A table of subset sums of this many bytes stays in the processor's cache.
 _FIRST_DEPTH = 256  # The stack doubles when it is full.
+
+MOST_RESOURCES, MOST_WEIGHTS = 200, 20_000
+"""A node costs m² steps, and placing a task costs a step for each distinct weight."""
+
+
+def suits_interval_search(scaled: ScaledGame) -> bool:
+    is_small = len(scaled.delays) <= MOST_RESOURCES and len(scaled.weights) <= MOST_WEIGHTS
+    return is_small and scaled.terms.power == 1 and scaled.suits_floats
 
 
 class IntervalSearch:
@@ -42,7 +51,8 @@ class IntervalSearch:
             slack=scaled.slack,
             tolerance=scaled.tolerance,
             whole=scaled.whole_weights,
-            objective=scaled.code,
+            largest=scaled.terms.largest,
+            by_count=scaled.terms == Terms(),
             sign=float(incumbent.sign),
         )
         self._tree = _planted(scaled)
@@ -88,8 +98,8 @@ class IntervalSearch:
 
     def _judge(self, placements: Placements, target: Exact) -> None:
         if self._scaled.admits(placements):
-            self._incumbent.offer(placements, self._scaled.cost(placements) * self._scaled.unit, _METHOD)
-        if self._scaled.code == MAKESPAN and not self._scaled.whole_weights:
+            self._scaled.offer(self._incumbent, placements, _METHOD)
+        if self._scaled.terms.largest and not self._scaled.whole_weights:
             self._drop_ties(placements, min(target, self._value))
 
     def _drop_ties(self, placements: Placements, aim: Exact) -> None:
@@ -120,7 +130,7 @@ class IntervalSearch:
     def _aim_below(self, value: Exact) -> None:
         scaled, tree, sign = self._scaled, self._tree, self._incumbent.sign
         tree.costs[CUTOFF] = scaled.float_below(value)
-        if scaled.code == MAKESPAN:
+        if scaled.terms.largest:
             weights = [-(-value // d) - 1 for d in scaled.delays]  # the most with weight · d < value
             slack = 0 if scaled.whole_weights else scaled.slack
             tree.limits[:] = [sign * (float(weight) + slack) for weight in weights]

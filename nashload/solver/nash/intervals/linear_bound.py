@@ -17,7 +17,6 @@ from nashload.solver.nash.intervals.propagation import (
     at_least,
     at_most,
 )
-from nashload.solver.nash.scaled_game import MAKESPAN, SUM
 
 
 @routine
@@ -26,9 +25,9 @@ def price(box: Floats, scratch: Floats, delays: Floats, limits: Floats, cutoff: 
 
     The cost is bounded by a linear function of the weights and counts, and prices take care of their sums.
     """
-    if frame.objective == MAKESPAN:
+    if frame.largest:
         return _price_makespan(box, scratch, delays, limits, frame)
-    if frame.objective == SUM:
+    if frame.by_count:
         bound = _linearise_sum(box, scratch, delays, frame)
         bound += _cheapest(box, scratch, COUNT_SLOPE, FEWEST, MOST, frame.n_tasks)
     else:
@@ -63,7 +62,7 @@ def _magnitude(box: Floats, delays: Floats, frame: Frame) -> float:
     load = slope = 0.0
     for r in range(len(delays)):
         load = max(load, delays[r] * box[HIGH, r])
-        slope = max(slope, delays[r] * (box[FEWEST, r] if frame.objective == SUM else box[HIGH, r]))
+        slope = max(slope, delays[r] * (box[FEWEST, r] if frame.by_count else box[HIGH, r]))
     return len(delays) * (slope * frame.total + load * frame.n_tasks)
 
 

@@ -33,7 +33,8 @@ class Frame(NamedTuple):
     slack: float
     tolerance: float
     whole: bool  # whether the weights are integers that floats add exactly
-    objective: int
+    largest: bool  # whether the cost is the makespan
+    by_count: bool  # whether it is the sum of latencies, to which the counts matter
     sign: float
 
 
@@ -97,7 +98,7 @@ def add_up(box: Floats, low: int, high: int, total: float, slack: float) -> bool
 
 
 @routine
-def order_twins(box: Floats, delay_class: Ints, by_count: bool, frame: Frame) -> None:
+def order_twins(box: Floats, delay_class: Ints, by_count: bool) -> None:
     """Resources of equal delay go in falling order of weight, or of count and then weight."""
     for r in range(1, len(delay_class)):
         if delay_class[r] != delay_class[r - 1]:

@@ -5,6 +5,8 @@ resource. So what a placed task pays can only rise. If it would pay less elsewhe
 placed must make up that deficit there, and a branch ends when they cannot.
 """
 
+from collections.abc import Iterator
+from random import Random
 from typing import NamedTuple
 
 from numpy import bool_
@@ -30,7 +32,8 @@ class PairwiseCosts(NamedTuple):
     weights: Floats  # What each latency counts for in the social cost.
     task_class: Ints
     resource_class: Ints
-    is_makespan: bool
+    power: int
+    largest: bool
     below: float  # A sum of floats times this factor is surely no more than the true sum.
 
 
@@ -53,17 +56,14 @@ class BacktrackingState(NamedTuple):
 @kernel
 def backtrack(game: PairwiseCosts, state: BacktrackingState, nodes: int) -> int:
     """Visit so many nodes, or fewer if the batch fills, and return how many. The last level is -1."""
-    m, n = game.times.shape
+    n = len(state.places)
     level, found, visited = state.cursor[LEVEL], 0, 0
     while visited < nodes and level >= 0 and found < len(state.costs):
         visited += 1
         if not _next_resource(game, state, level):
             level -= 1
             continue
-        for s in range(m):
-            for task in range(n):
-                added = game.waits[level, s, task] if s == state.places[level] else 0.0
-                state.latencies[level + 1, s, task] = state.latencies[level, s, task] + added
+        _add_waits(game, state, level)
         if not _can_end_stable(game, state, level + 1):
             continue
         cost = _least_cost(game, state, level + 1)
@@ -79,6 +79,32 @@ def backtrack(game: PairwiseCosts, state: BacktrackingState, nodes: int) -> int:
             found += 1
     state.cursor[LEVEL], state.cursor[FOUND] = level, found
     return visited
+
+
+def probe(game: PairwiseCosts, state: BacktrackingState, generator: Random) -> Iterator[int]:
+    """Walk down from the root at random, and yield the number of children of each node."""
+    for level in range(len(state.places)):
+        children = []
+        while _next_resource(game, state, level):
+            _add_waits(game, state, level)
+            if _can_end_stable(game, state, level + 1):
+                children.append(state.places[level])
+        yield len(children)
+        if not children:
+            return
+        chosen = generator.choice(children)
+        while state.places[level] != chosen:
+            _next_resource(game, state, level)
+        _add_waits(game, state, level)
+
+
+@inlined_routine
+def _add_waits(game: PairwiseCosts, state: BacktrackingState, level: int) -> None:
+    m, n = game.times.shape
+    for s in range(m):
+        for task in range(n):
+            added = game.waits[level, s, task] if s == state.places[level] else 0.0
+            state.latencies[level + 1, s, task] = state.latencies[level, s, task] + added
 
 
 @inlined_routine
@@ -159,7 +185,7 @@ def _least_cost(game: PairwiseCosts, state: BacktrackingState, level: int) -> fl
         for r in range(m):
             if state.places[task] == r if task < level else game.times[r, task] > 0:
                 latency = min(latency, state.latencies[level, r, task])
-        cost = max(cost, latency) if game.is_makespan else cost + game.weights[task] * latency
+        cost = max(cost, latency) if game.largest else cost + game.weights[task] * latency**game.power
     return cost
 
 

@@ -1,42 +1,110 @@
-"""Runs the walk through the equilibria: in Python while that beats loading Numba, and then compiled."""
+"""The fast path for the paper's game: runs the walk, in Python while that beats loading Numba."""
 
-import math
 import operator
 import time
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache, cached_property
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
+from nashload.game.arrays import Ints
+from nashload.game.objectives import Terms
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.listing import enumeration_kernel
 from nashload.solver.nash.listing.enumeration_kernel import (
+    COUNT,
     DONE,
     FOUND,
     LEVEL,
+    LIST,
     PAUSED,
+    SEARCH,
     SURE,
     TALLY,
     WORK,
     EnumerationInput,
     EnumerationState,
 )
+from nashload.solver.nash.listing.identical_tasks import count_identical
+from nashload.solver.nash.listing.listing import METHOD, Listing
+from nashload.solver.nash.rounding import suits_kernels
 from nashload.solver.nash.scaled_game import ScaledGame
 from nashload.solver.nash.symmetry import Placements
+from nashload.solver.scheduler import Steps
 
 _INTERPRETED_SLICE, _COMPILED_SLICE = 2_000, 4_000_000  # Either takes milliseconds, so Ctrl-C is seen soon.
 _MANY_CHOICES, _MANY_TASKS = 20_000, 2_000_000  # a game beyond either is compiled from the start
 _MOST_NEEDS = 2**20  # This caps a table at 8 MB. Deeper levels share its last row, and prune less.
 _SEARCH_SLICE = 300_000  # After about a millisecond, the other searches get their turn.
+_SET_UP_A_WEIGHT = 100  # The work for each distinct weight, before the first step.
+_STEP_SECONDS = 1e-9  # A step takes at least this long for each resource.
 _LEAF_WORK = 5_000  # Judging a leaf exactly costs about this much.
 _TALLY_ROWS = 2**16  # This many leaves hide the cost of a call, and their ways add up exactly in floats.
 
 
-class Enumeration:
-    """The equilibria up to symmetry, on demand. Compiling changes no result."""
+class Enumeration(Listing):
+    """The walk through the equilibria of the paper's game."""
+
+    def supports(self, terms: Terms) -> bool:
+        delays = self.game.delay_classes
+        slowest = delays.scaled[0][-1] if delays.scales_well else -(-delays.values[-1] // delays.values[0])
+        return suits_kernels(terms, self.game.weight_vector.total * slowest)
+
+    @cached_property
+    def classes(self) -> ScaledGame:
+        return ScaledGame(self.game, self.terms)
+
+    def placements(self) -> Iterator[Placements | int]:
+        return _Walk(self.classes, LIST, self.budget).leaves(_SEARCH_SLICE)
+
+    def is_hopeless(self) -> bool:
+        scaled = self.classes
+        if self.objective is None and len(scaled.weights) == 1:
+            return False
+        rules = cache(lambda: _rules(scaled, LIST, 0, as_arrays=False))
+        return self._has_too_many_nodes(
+            lambda generator: enumeration_kernel.probe(rules(), _state(scaled, LIST, False), generator),
+            _STEP_SECONDS * len(scaled.delays),
+        )
+
+    def _counts(self, terms: Terms) -> Iterator[dict[Any, int]]:
+        scaled, by_cost = self.classes, self.objective is not None
+        if not by_cost and len(scaled.weights) == 1:
+            yield {0: count_identical(scaled, self.budget)}
+            return
+        walk = _Walk(scaled, COUNT if not by_cost else TALLY if scaled.exact_in_floats else LIST, self.budget)
+        counts: Counter[Any] = Counter()
+        for leaf in walk.leaves(_COMPILED_SLICE):
+            if isinstance(leaf, int):
+                counts.update(walk.take_counts())
+            else:
+                counts[scaled.cost(leaf) if by_cost else 0] += scaled.orbit_size(leaf, self.budget)
+            if not walk.done:
+                yield {}
+        yield {cost * scaled.unit: count for cost, count in counts.items()}
+
+    def _search(self, terms: Terms, incumbent: Incumbent[Ints]) -> Steps:
+        scaled = self.classes
+        if len(scaled.weights) > _MANY_CHOICES:  # Setting up cannot be cut short, so it is paid for first.
+            yield _SET_UP_A_WEIGHT * len(scaled.weights)
+        walk = _Walk(scaled, SEARCH, self.budget, incumbent.sign)
+        walk.aim_below(incumbent)
+        for leaf in walk.leaves(_SEARCH_SLICE):
+            if not isinstance(leaf, int):
+                scaled.offer(incumbent, leaf, METHOD)
+            if not walk.done:
+                yield leaf if isinstance(leaf, int) else _LEAF_WORK
+            if leaf:
+                walk.aim_below(incumbent)
+
+
+class _Walk:
+    """The kernel and its state. Compiling changes no result."""
 
     def __init__(self, scaled: ScaledGame, task: int, budget: Budget, sign: int = 0) -> None:
         self._scaled = scaled
@@ -52,16 +120,22 @@ class Enumeration:
     def work(self) -> int:
         return int(self._state.cursor[WORK])
 
-    def leaves(self, until: float = math.inf) -> Iterator[Placements | None]:
-        """Yield the equilibria that the kernel leaves to its caller, and None at each pause."""
-        while not self.done and self.work < until:
-            event = self._advance(until)
+    def leaves(self, step: int) -> Iterator[Placements | int]:
+        """Yield the equilibria that the kernel leaves to its caller, and the work done at each pause.
+
+        Work is reported in whole steps, so that it does not depend on whether the kernel is compiled.
+        """
+        due = step
+        while not self.done:
+            event = self._advance(due)
             self.done = event == DONE
             if event in (DONE, PAUSED):
-                yield None
+                is_due = self.work >= due
+                due = self.work + step if is_due else due
+                yield step if is_due else 0
             else:
                 placements = self._placements()
-                yield placements if event == SURE or self._scaled.admits(placements) else None
+                yield placements if event == SURE or self._scaled.admits(placements) else 0
 
     def take_counts(self) -> dict[int, int]:
         """Return and forget what the kernel has counted at each cost. COUNT takes every cost for 0."""
@@ -73,23 +147,7 @@ class Enumeration:
         ways = np.bincount(which, state.found_ways[:found])
         return dict(zip(map(int, costs), map(int, ways), strict=True))
 
-    def search(self, incumbent: Incumbent[Any]) -> Iterator[int]:
-        """Offer each equilibrium that may beat the incumbent, and end with the proof. Yield the work done."""
-        while not self.done:
-            self._aim_below(incumbent)
-            for placements in self.leaves(self.work + _SEARCH_SLICE):
-                if placements:
-                    incumbent.offer(
-                        placements, self._scaled.cost(placements) * self._scaled.unit, "enumeration"
-                    )
-                    self._aim_below(incumbent)
-                if not self.done:
-                    yield _LEAF_WORK if placements else 0
-            if not self.done:
-                yield _SEARCH_SLICE
-        incumbent.tighten(incumbent.cost, "enumeration")
-
-    def _aim_below(self, incumbent: Incumbent[Any]) -> None:
+    def aim_below(self, incumbent: Incumbent[Ints]) -> None:
         """Let SEARCH pass over the leaves that cannot beat the incumbent."""
         if not incumbent.is_empty:
             scaled = self._scaled
@@ -105,7 +163,7 @@ class Enumeration:
             or 0 < self._budget.limit < 4 * self._budget.elapsed
         )
 
-    def _advance(self, until: float) -> int:
+    def _advance(self, until: int) -> int:
         if not self._compiled and self._scaled.suits_floats and self._worth_compiling():
             self._rules = EnumerationInput._make(
                 np.array(v) if isinstance(v, list) else v for v in self._rules
@@ -113,12 +171,10 @@ class Enumeration:
             self._state = EnumerationState._make(map(np.array, self._state))
             self._compiled = True
         if self._compiled:
-            return enumeration_kernel.walk(
-                self._rules, self._state, int(min(until, self.work + _COMPILED_SLICE))
-            )
+            return enumeration_kernel.walk(self._rules, self._state, until)
         started = time.perf_counter()
         event = enumeration_kernel.walk.interpreted(
-            self._rules, self._state, int(min(until, self.work + _INTERPRETED_SLICE))
+            self._rules, self._state, min(until, self.work + _INTERPRETED_SLICE)
         )
         self._last_slice_seconds = time.perf_counter() - started
         return event
@@ -147,8 +203,9 @@ def _rules(scaled: ScaledGame, task: int, sign: int, as_arrays: bool) -> Enumera
     ]
     tolerance = scaled.tolerance if scaled.suits_floats and not scaled.exact_in_floats else number(0)
     slack = scaled.slack if scaled.suits_floats else 0
-    facts = (1 - tolerance, 1 + tolerance, slack, scaled.whole_weights, task, scaled.code, sign)
-    return EnumerationInput._make([*(map(np.array, vectors) if as_arrays else vectors), *facts])
+    facts = (1 - tolerance, 1 + tolerance, slack, scaled.whole_weights, task, sign)
+    terms = scaled.terms.power, scaled.terms.weighted, scaled.terms.largest
+    return EnumerationInput._make([*(map(np.array, vectors) if as_arrays else vectors), *facts, *terms])
 
 
 def _state(scaled: ScaledGame, task: int, as_arrays: bool) -> EnumerationState:

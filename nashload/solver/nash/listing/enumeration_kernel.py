@@ -7,10 +7,12 @@ resource to end with a weight of at least p/d − w; a branch ends when the rest
 This is plain Python that Numba can compile. It runs on floats with an error bound, or on exact numbers.
 """
 
+from collections.abc import Iterator
+from itertools import islice
+from random import Random
 from typing import Any, NamedTuple
 
 from nashload._jit import inlined_routine, kernel
-from nashload.solver.nash.scaled_game import MAKESPAN, SUM
 
 LIST, COUNT, TALLY, SEARCH = range(4)
 """What to do at a leaf: report it, add it up, note its cost, or report it if it beats the cutoff."""
@@ -24,6 +26,8 @@ LEVEL, WORK, FOUND = range(3)
 NEVER_TWINS = -2
 TWINS = 2**62
 _MOST_WAYS = 2**35  # Times a number of tasks, or summed over a slice's leaves, this still fits int64.
+_MOST_TO_COMPARE = 1000  # With more resources, the caller's Nash check is far quicker than all their pairs.
+_PROBED_CHILDREN = 6  # A probe that sees only so many children underestimates the tree, and is quick.
 
 
 class EnumerationInput(NamedTuple):
@@ -42,8 +46,11 @@ class EnumerationInput(NamedTuple):
     slack: Any
     whole_weights: bool
     task: int
-    objective: int
     sign: int
+    # The objective's terms.
+    power: int
+    weighted: bool
+    largest: bool
 
 
 class EnumerationState(NamedTuple):
@@ -103,40 +110,65 @@ def _walk(rules: EnumerationInput, state: EnumerationState, until: int) -> int:
                 continue
         elif state.left[level] == rules.counts[c] > 4 * m:
             level = _pour(rules, state, level)
-        level += 1 if _try_next(rules, state, level) else -1
+        level += _try_next(rules, state, level)
     state.cursor[LEVEL], state.cursor[WORK] = level, work
     return event
 
 
+def probe(rules: EnumerationInput, state: EnumerationState, generator: Random) -> Iterator[int]:
+    """Walk down from the root at random, and yield the number of children of each node."""
+
+    def children(level: int, key: Any, resource: int) -> Iterator[None]:
+        state.keys[level], state.resources[level] = key, resource
+        while (step := _try_next(rules, state, level)) >= 0:
+            if step:
+                yield
+                _undo(state, level)
+
+    level = 0
+    while (c := state.classes[level]) < len(rules.weights):
+        if state.left[level] == rules.counts[c] > 4 * len(rules.delays):
+            level = _pour(rules, state, level)
+        node = level, state.keys[level], state.resources[level]
+        count = sum(1 for _ in islice(children(*node), _PROBED_CHILDREN))
+        if count == _PROBED_CHILDREN:
+            _undo(state, level)
+        yield count
+        if not count:
+            return
+        next(islice(children(*node), generator.randrange(count), None))
+        level += 1
+
+
 @inlined_routine
-def _try_next(rules: EnumerationInput, state: EnumerationState, level: int) -> bool:
-    """Place the level's task on the cheapest resource not yet tried that can still end in equilibrium."""
+def _try_next(rules: EnumerationInput, state: EnumerationState, level: int) -> int:
+    """Try the level's task on the cheapest resource not yet tried, and return the step to the next level.
+
+    That is 1 if the task is placed, 0 if this cannot end in equilibrium, and -1 if no later try can.
+    """
     c = state.classes[level]
     join = rules.joins[c]
-    while True:
-        last_key, last = state.keys[level], state.resources[level]
-        key, chosen, passed = last_key, -1, False
-        for r in range(len(rules.delays)):
-            pays = rules.delays[r] * (state.totals[r] + join)
-            if pays < last_key or (pays == last_key and r <= last):
-                passed = True
-            elif (chosen < 0 or pays < key) and not _mirrors(state, r, c):
-                key, chosen = pays, r
-        if chosen < 0:
-            return False
-        if rules.objective == MAKESPAN and rules.sign > 0 and key > state.cutoff[0]:
-            return False
-        state.keys[level], state.resources[level] = key, chosen
-        row = state.rows[level]
-        new_row = row + len(rules.delays) if passed and row + len(rules.delays) < len(state.needs) else row
-        if passed or row:
-            owed_passed, owed = _deficits(rules, state, level, new_row)
-            if owed_passed > rules.lighter[c] + rules.slack:
-                return False
-            if owed > rules.lighter[c] + (state.left[level] - 1) * rules.weights[c] + rules.slack:
-                continue
-        _place(rules, state, level, 1, new_row)
-        return True
+    last_key, last = state.keys[level], state.resources[level]
+    key, chosen, passed = last_key, -1, False
+    for r in range(len(rules.delays)):
+        pays = rules.delays[r] * (state.totals[r] + join)
+        if pays < last_key or (pays == last_key and r <= last):
+            passed = True
+        elif (chosen < 0 or pays < key) and not _mirrors(state, r, c):
+            key, chosen = pays, r
+    if chosen < 0 or (rules.largest and rules.sign > 0 and key > state.cutoff[0]):
+        return -1
+    state.keys[level], state.resources[level], state.amounts[level] = key, chosen, 0
+    row = state.rows[level]
+    new_row = row + len(rules.delays) if passed and row + len(rules.delays) < len(state.needs) else row
+    if passed or row:
+        owed_passed, owed = _deficits(rules, state, level, new_row)
+        if owed_passed > rules.lighter[c] + rules.slack:
+            return -1
+        if owed > rules.lighter[c] + (state.left[level] - 1) * rules.weights[c] + rules.slack:
+            return 0
+    _place(rules, state, level, 1, new_row)
+    return 1
 
 
 @inlined_routine
@@ -254,16 +286,18 @@ def _cost(rules: EnumerationInput, state: EnumerationState) -> Any:
     cost = rules.slack - rules.slack
     for r in range(len(rules.delays)):
         load = rules.delays[r] * state.totals[r]
-        if rules.objective == MAKESPAN:
+        if rules.largest:
             cost = max(cost, load)
         else:
-            cost += load * (state.sizes[r] if rules.objective == SUM else state.totals[r])
+            cost += load**rules.power * (state.totals[r] if rules.weighted else state.sizes[r])
     return cost
 
 
 @inlined_routine
 def _verdict(rules: EnumerationInput, state: EnumerationState) -> int:
     """Whether the lightest task of every resource is content: SURE, UNSURE, or PAUSED if not."""
+    if len(rules.delays) > _MOST_TO_COMPARE:
+        return UNSURE
     verdict = SURE
     for r in range(len(rules.delays)):
         if not state.sizes[r]:

@@ -1,59 +1,81 @@
 """The plain algorithm: every equilibrium of any game, from the definition alone.
 
-It fills the resources one after another, with every subset of the tasks that are left. What a task pays on a
+It fills the resources one after another, with every group of the tasks that are left. What a task pays on a
 resource depends only on who else is there. So once two resources are full, a task that would leave one for
 the other rules out every way to go on, whatever the policy.
 """
 
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import combinations, pairwise
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cache, lru_cache
+from itertools import product
 
-from nashload.game import Game
+from nashload.solver.nash.listing.listing import Listing
+from nashload.solver.nash.symmetry import Placements
 
 _REMEMBERED_COSTS = 2**18  # This holds every cost of 14 tasks on 2 resources, in about 100 MB.
+_ATTEMPT_WORK = 5_000  # One attempt takes some 20 µs,
+_LEAST_SECONDS = 1e-6  # and never less than this.
 
 Group = tuple[int, ...]
+"""How many tasks of each class."""
 
 
-def exhaustive_equilibria(game: Game, up_to_symmetry: bool = False) -> Iterator[tuple[int, ...] | None]:
-    """Yield each equilibrium once, and None for each attempt that fails, so that the caller can stop.
+class Exhaustive(Listing):
+    """Interchangeable resources hold their groups in falling order."""
 
-    A policy cannot tell two resources of one class apart, but it may tell any two tasks apart. Up to
-    symmetry, the resources of a class therefore hold their groups in falling order.
-    """
-    cost = lru_cache(_REMEMBERED_COSTS)(game.private_cost)
-    allowed = [game.resources_for(task) for task in range(game.n_tasks)]
-    twin_before = {b: a for twins in game.resource_classes for a, b in pairwise(twins)}
+    def placements(self) -> Iterator[Placements | int]:
+        game, classes = self.game, self.classes
+        resources, kinds, members = classes.resources.tolist(), classes.resource_class, classes.members
+        position = {resource: r for r, resource in enumerate(resources)}
+        allowed = [game.resources_for(tasks[0]) for tasks in members]
 
-    def choices(resource: int, left: Group) -> Iterator[tuple[Group, Group]]:
-        """Yield each group that the resource can take, with the tasks that are left after it."""
-        last_chance = [task for task in left if allowed[task][-1] == resource]
-        free = [task for task in left if resource in allowed[task] and allowed[task][-1] > resource]
-        for size in range(len(free) + 1):
-            for chosen in combinations(free, size):
-                group = {*last_chance, *chosen}
-                yield tuple(sorted(group)), tuple(task for task in left if task not in group)
+        @cache
+        def last_chance(usable: Sequence[int]) -> int:
+            return max(position[resource] for resource in usable)
 
-    def would_leave(source: int, target: int) -> bool:
-        return any(
-            target in allowed[task]
-            and cost(task, target, groups[target]) < cost(task, source, groups[source])
-            for task in groups[source]
-        )
+        def choices(r: int, left: Group) -> Iterator[Group]:
+            amounts = (
+                [0] if resources[r] not in usable else [k] if last_chance(usable) == r else range(k + 1)
+                for k, usable in zip(left, allowed, strict=True)
+            )
+            return product(*amounts)
 
-    groups: list[Group] = [()] * game.n_resources
-    stack = [choices(0, tuple(range(game.n_tasks)))]
-    while stack:
-        resource = len(stack) - 1
-        if (choice := next(stack[-1], None)) is None:
-            stack.pop()
-            continue
-        groups[resource], left = choice
-        is_mirror = up_to_symmetry and groups[resource] > groups[twin_before.get(resource, resource)]
-        if is_mirror or any(would_leave(r, resource) or would_leave(resource, r) for r in range(resource)):
-            yield None
-        elif resource + 1 < game.n_resources:
-            stack.append(choices(resource + 1, left))
-        else:
-            yield tuple(r for _, r in sorted((task, r) for r, group in enumerate(groups) for task in group))
+        @lru_cache(_REMEMBERED_COSTS)
+        def cost(c: int, r: int, group: Group, joins: bool) -> Fraction:
+            there = [task for tasks, k in zip(members, group, strict=True) for task in tasks[:k]]
+            return game.private_cost(members[c][group[c] if joins else 0], resources[r], there)
+
+        def would_leave(r: int, s: int) -> bool:
+            return any(
+                cost(c, s, groups[s], True) < cost(c, r, groups[r], False)
+                for c, k in enumerate(groups[r])
+                if k and resources[s] in allowed[c]
+            )
+
+        groups: list[Group] = [()] * len(resources)
+        stack = [(choices(0, everyone := tuple(classes.counts)), everyone)]
+        while stack:
+            r, (untried, left) = len(stack) - 1, stack[-1]
+            if (group := next(untried, None)) is None:
+                stack.pop()
+                continue
+            groups[r] = group
+            yield _ATTEMPT_WORK + 100 * game.n_tasks
+            is_mirror = r and kinds[r] == kinds[r - 1] and group > groups[r - 1]
+            if is_mirror or any(would_leave(r, s) or would_leave(s, r) for s in range(r)):
+                continue
+            if r + 1 < len(resources):
+                left = tuple(k - taken for k, taken in zip(left, group, strict=True))
+                stack.append((choices(r + 1, left), left))
+            else:
+                yield [(c, s, k) for s, held in enumerate(groups) for c, k in enumerate(held) if k]
+
+    def is_hopeless(self) -> bool:
+        """Every group is tried on the first resource."""
+        first = int(self.classes.resources[0])
+        options = (self.game.resources_for(tasks[0]) for tasks in self.classes.members)
+        pairs = zip(self.classes.counts, options, strict=True)
+        log_groups = sum(math.log(k + 1) for k, usable in pairs if len(usable) > 1 and first in usable)
+        return log_groups > math.log1p(self.budget.remaining / _LEAST_SECONDS)

@@ -16,7 +16,7 @@ from nashload.solver.nash.symmetry import Placements
 
 
 def extreme_identical(scaled: ScaledGame, sign: int) -> Placements:
-    """Return the equilibrium of least sign · cost, whatever the objective. O(m log m)."""
+    """Return the equilibrium of least sign · cost, whatever the objective's terms. O(m log m)."""
     apportion = optimal_counts if scaled.marginal else best_nash_counts if sign > 0 else worst_nash_counts
     counts = apportion(scaled.game.n_tasks, scaled.game.delay_classes)
     return [(0, r, counts[resource]) for r, resource in enumerate(scaled.game.delay_classes.order.tolist())]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nashload.game.arrays import Floats, Ints
+from nashload.game.objectives import Terms
 from nashload.solver.nash.bounds import upper_bound
 from nashload.solver.nash.intervals.branch_and_price.column_generation import PartitionLp, solve
 from nashload.solver.nash.intervals.branch_and_price.patterns import (
@@ -41,7 +42,7 @@ class BoxBound(NamedTuple):
 def all_assignments(scaled: ScaledGame) -> Box:
     """Return a box with every equilibrium. No load in it exceeds the bound on their makespan."""
     m, ascending = len(scaled.delays), np.repeat(scaled.weights, scaled.counts)[::-1]
-    most_load = upper_bound(ScaledGame(scaled.game, "makespan"))
+    most_load = upper_bound(ScaledGame(scaled.game, Terms(largest=True)))
     weights = [min(scaled.total, most_load // d) for d in scaled.delays]
     high = np.column_stack([weights, ascending.cumsum().searchsorted(weights, "right")]).astype(np.int64)
     return Box(np.zeros_like(high), high, np.full(m, (1 << len(ascending)) - 1, dtype=np.int64))

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from nashload.game.arrays import Floats
+from nashload.game.objectives import Terms
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.intervals.branch_and_price.patterns import (
     COUNT,
@@ -20,7 +21,7 @@ from nashload.solver.nash.intervals.branch_and_price.patterns import (
     WholeGame,
 )
 from nashload.solver.nash.intervals.branch_and_price.relaxation import BoxBound, Relaxer, all_assignments
-from nashload.solver.nash.scaled_game import SUM, ScaledGame
+from nashload.solver.nash.scaled_game import ScaledGame
 
 _METHOD = "branch_and_price"
 _MOST_TASKS = 62  # A set of tasks is the bits of one integer.
@@ -38,7 +39,7 @@ _COUNT_PRIORITY = 1.2  # In mean loads, what one step of a count is worth.
 def suits_branch_and_price(scaled: ScaledGame) -> bool:
     n, m = scaled.game.n_tasks, len(scaled.delays)
     is_small = n <= min(_MOST_TASKS, _TASKS_PER_RESOURCE * m) and m <= _MOST_RESOURCES
-    if not (is_small and scaled.code == SUM and scaled.exact_in_floats):
+    if not (is_small and scaled.terms == Terms() and scaled.exact_in_floats):
         return False
     return n * math.prod(all_assignments(scaled).high.max(axis=0).tolist()) <= _MOST_ENTRIES
 
@@ -90,7 +91,7 @@ def _offer(scaled: ScaledGame, incumbent: Incumbent[Any], node: BoxBound) -> Non
             if tasks >> i & 1
         ]
         if scaled.admits(placements):
-            incumbent.offer(placements, scaled.cost(placements) * scaled.unit, _METHOD)
+            scaled.offer(incumbent, placements, _METHOD)
 
 
 def _halves(game: WholeGame, node: BoxBound) -> list[Box]:

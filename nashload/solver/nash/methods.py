@@ -1,0 +1,243 @@
+"""The search for the best or the worst equilibrium: the tables of methods, and their tuning."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+
+from nashload._jit import clock
+from nashload.game import Game, NashloadError
+from nashload.game.arrays import Ints
+from nashload.game.costs import optimum_is_an_equilibrium, social_cost
+from nashload.game.errors import NoEquilibrium
+from nashload.game.exact.numbers import INFINITY
+from nashload.game.objectives import Objective, Terms, terms_of
+from nashload.solver.best_response import BestResponsePasses
+from nashload.solver.budget import Budget
+from nashload.solver.incumbent import Incumbent, SearchOver
+from nashload.solver.nash.bounds import lower_bound, upper_bound
+from nashload.solver.nash.intervals.branch_and_price import branch_and_price, suits_branch_and_price
+from nashload.solver.nash.intervals.interval_search import (
+    MOST_RESOURCES,
+    MOST_WEIGHTS,
+    IntervalSearch,
+    suits_interval_search,
+)
+from nashload.solver.nash.levels.level_search import LevelSearch
+from nashload.solver.nash.listing.choice import listing_for
+from nashload.solver.nash.listing.enumeration import Enumeration
+from nashload.solver.nash.listing.identical_tasks import extreme_identical
+from nashload.solver.nash.listing.list_scheduling import ListSchedules
+from nashload.solver.nash.local_search import local_search
+from nashload.solver.nash.marginal_descent import marginal_descent
+from nashload.solver.nash.multinomial import OutOfTime
+from nashload.solver.nash.scaled_game import ScaledGame
+from nashload.solver.nash.variant_bounds import variant_bounds
+from nashload.solver.nashification import nashify
+from nashload.solver.scheduler import TO_THE_END, Method, Steps, run_methods
+from nashload.solver.solution import Solution
+
+
+class NashTuning:
+    """What the tables of methods rest on. Work is counted in steps of some 5 to 10 ns."""
+
+    # Up to these numbers of assignments of the paper's game, enumeration gets a head start, or a fair share,
+    # and a proof is likely.
+    SMALL, ENUMERABLE, PROVABLE = 1e9, 1e14, 1e40
+    VARIANT_TASKS = 30  # With more tasks, a variant is seldom proven.
+    FEW_RESOURCES = 8  # On more, the branch and bound seldom moves the bound of a large game.
+
+    HEAD_START = 1_000_000  # Enumeration needs no compiling and little setting up.
+    VARIANT_HEAD_START = 300_000_000  # This settles a variant of up to some 14 tasks.
+    BEFORE_PRICING = 25_000_000  # What is proven in half a second need not compile the branch and price.
+    BEFORE_LEVELS = 100_000_000  # On few resources the branch and bound has two seconds without the LP.
+
+    STARTS_TO_NASHIFY = 4  # An optimum's last step and its nashification take as long as so many starts.
+    GRACE_SECONDS = 0.1  # With this much past the limit, a small game has an answer even with no time.
+
+
+class ExtremeSearch:
+    """A search for the equilibrium of greatest cost if the goal is "worst_nash", and else of least cost."""
+
+    def __init__(
+        self, game: Game, objective: Objective, goal: str, budget: Budget, epsilon: Fraction
+    ) -> None:
+        self._game, self._objective, self._terms = game, objective, terms_of(objective)
+        self._listing = listing = listing_for(game, objective, budget)
+        self._scaled: ScaledGame | None = None  # The paper's game, under a cost that its fast paths know.
+        if isinstance(listing, Enumeration) and listing.terms:
+            marginal = goal == "optimum" and listing.terms.weighted
+            self._scaled = listing.classes = ScaledGame(game, listing.terms, marginal=marginal)
+        step = self._scaled.unit if self._scaled and self._scaled.whole_costs else None
+        bound = self._first_bound(goal == "worst_nash")
+        self._incumbent: Incumbent[Ints] = Incumbent(
+            budget, bound, goal=goal, epsilon=epsilon, cost_step=step
+        )
+        self._start_seconds, self._was_cut_off = 0.0, False
+
+    def run(self, method: str, seconds_for_the_first: float) -> Solution:
+        """Search within the budget. A component's first equilibrium may take the time of the whole game."""
+        incumbent, budget, scaled = self._incumbent, self._incumbent.budget, self._scaled
+        self._check(method)
+        with budget, suppress(SearchOver):
+            if scaled and method in ("auto", "identical_tasks") and len(scaled.weights) == 1:
+                scaled.offer(incumbent, extreme_identical(scaled, incumbent.sign), "identical_tasks")
+                incumbent.tighten(incumbent.cost)
+                raise SearchOver
+            if not scaled:
+                self._settle(None, Budget(seconds_for_the_first + NashTuning.GRACE_SECONDS), "greedy")
+            table = self._base_methods(scaled, method == "auto") if scaled else self._variant_methods()
+            run_methods(
+                incumbent, [row for row in table if method == "auto" or row.name in ("greedy", method)]
+            )
+        if self._game.is_base_game:
+            self._start()
+        if incumbent.is_empty and budget.interrupted:
+            raise KeyboardInterrupt
+        if incumbent.is_empty:
+            raise OutOfTime("the time ran out before any equilibrium was found: raise the time limit")
+        solution = incumbent.result(self._game, incumbent.solution, self._objective)
+        return replace(solution, timed_out=True) if self._was_cut_off else solution
+
+    def _variant_methods(self) -> list[Method]:
+        """These also serve the paper's game under an objective that its fast paths do not know."""
+        game, tuning = self._game, NashTuning
+        is_small = game.n_tasks <= tuning.VARIANT_TASKS
+        may_end = is_small or isinstance(self._listing, ListSchedules)
+        has_bound = self._incumbent.sign > 0 and bool(game.service and self._terms)
+        optimum_decides = optimum_is_an_equilibrium(game, self._objective)
+        return [
+            Method(
+                "enumeration",
+                self._enumeration,
+                head_start=tuning.VARIANT_HEAD_START * may_end,
+                share=1 if may_end else 0.05,
+            ),
+            Method(
+                "optimum",
+                lambda: self._start_from_the_optimum(optimum_decides),
+                applies=has_bound and (optimum_decides or not is_small),
+                head_start=TO_THE_END,
+            ),
+            Method("local_search", self._local_search, share=0.1 if is_small else 1),
+        ]
+
+    def _base_methods(self, scaled: ScaledGame, is_auto: bool) -> list[Method]:
+        game, incumbent, tuning = self._game, self._incumbent, NashTuning
+        is_best = incumbent.sign > 0 and incumbent.goal != "optimum"
+        size, has_few_resources = _log_size(scaled), game.n_resources <= tuning.FEW_RESOURCES
+        is_provable = size < math.log(tuning.PROVABLE)
+        by_levels = is_auto and not is_provable and scaled.terms == Terms() and scaled.fits_floats
+        levels, before_levels = LevelSearch(game, incumbent), tuning.BEFORE_LEVELS * has_few_resources
+        return [
+            Method(
+                "enumeration",
+                self._enumeration,
+                head_start=tuning.HEAD_START * (size < math.log(tuning.SMALL)),
+                share=0.3 if size < math.log(tuning.ENUMERABLE) else 0.02,
+            ),
+            Method("greedy", self._start, head_start=TO_THE_END),
+            Method("optimum", self._least_makespan, is_best and scaled.terms.largest, head_start=TO_THE_END),
+            Method("local_search", self._local_search, share=0.1 if is_provable or by_levels else 1),
+            Method(
+                "branch_and_bound",
+                lambda: IntervalSearch(scaled, incumbent).search() if suits_interval_search(scaled) else None,
+                share=0.05 if by_levels and not has_few_resources else 1,
+            ),
+            Method(
+                "branch_and_price",
+                lambda: branch_and_price(scaled, incumbent) if suits_branch_and_price(scaled) else None,
+                applies=is_best,
+                share=3,
+                wait=tuning.BEFORE_PRICING,
+            ),
+            Method("configuration_lp", levels.bounds, by_levels, wait=before_levels),
+            Method("price_packing", levels.packings, by_levels and is_best, wait=before_levels),
+        ]
+
+    def _check(self, method: str) -> None:
+        scaled = self._scaled
+        if method == "identical_tasks" and not (scaled and len(scaled.weights) == 1):
+            raise NashloadError("identical_tasks needs equal weights, and a built-in objective: use 'auto'")
+        if method == "branch_and_bound" and not (scaled and suits_interval_search(scaled)):
+            raise NashloadError(
+                f"branch_and_bound takes the sum, the makespan or the weighted cost, up to {MOST_RESOURCES} "
+                f"resources, and {MOST_WEIGHTS:,} distinct weights that floats can tell apart: use 'auto'"
+            )
+
+    def _first_bound(self, is_upper: bool) -> Fraction:
+        """The lower bound of the paper's game waits for `_start`, since a tiny game is proven sooner."""
+        game, terms, scaled = self._game, self._terms, self._scaled
+        if scaled and not (is_upper and scaled.terms.power > 1):
+            return upper_bound(scaled) * scaled.unit if is_upper else Fraction(0)
+        low, high = Fraction(0) if terms else -INFINITY, INFINITY
+        if terms and game.service:
+            low, high = variant_bounds(game, game.service, terms)
+        return high if is_upper else low
+
+    def _start(self) -> None:
+        """See to it that the paper's game has an equilibrium and a bound, whatever the time."""
+        incumbent, started = self._incumbent, clock()
+        if incumbent.is_empty:
+            self._offer(self._passes.greedy(), "greedy")
+        if self._scaled and not incumbent.bound:
+            incumbent.tighten(lower_bound(self._scaled) * self._scaled.unit)
+        # Settling and costing an assignment takes about as long as this did, and is not cut short.
+        self._start_seconds = clock() - started
+        incumbent.budget.reserve(self._start_seconds)
+
+    def _enumeration(self) -> Steps:
+        yield from self._listing.search(self._incumbent)
+        if self._incumbent.is_empty:
+            raise NoEquilibrium(f"this game, with {self._game.variant}, has no pure Nash equilibrium")
+
+    def _local_search(self) -> Steps | None:
+        if self._scaled and self._scaled.marginal:
+            fits = self._scaled.fits_floats
+            return marginal_descent(self._game, self._objective, self._incumbent) if fits else None
+        return (
+            None if self._incumbent.is_empty else local_search(self._game, self._objective, self._incumbent)
+        )
+
+    def _least_makespan(self) -> None:
+        """Best responses never raise the makespan, so they turn its optimum into the best equilibrium."""
+        from nashload.solver.makespan import minimize_makespan
+
+        incumbent = self._incumbent
+        incumbent.budget.reserve(NashTuning.STARTS_TO_NASHIFY * self._start_seconds)
+        incumbent.check()
+        optimum = minimize_makespan(self._game, incumbent.budget, incumbent.epsilon)
+        self._offer(nashify(self._game, optimum.assignment), optimum.method)
+        incumbent.tighten(optimum.bound, optimum.method)
+
+    def _start_from_the_optimum(self, decides: bool) -> None:
+        """The optimum's bound holds for every equilibrium, and the tasks settle well from its assignment."""
+        from nashload.solver.optima.methods import minimize
+
+        incumbent, budget = self._incumbent, self._incumbent.budget
+        # Settling takes a tenth of the time at most. If the optimum only gives a bound, it gets less.
+        share = Budget(min(budget.remaining * 0.9, math.inf if decides else budget.limit / 3))
+        optimum = minimize(self._game, self._objective, share, incumbent.epsilon)
+        budget.interrupted |= optimum.interrupted
+        self._was_cut_off = optimum.timed_out
+        incumbent.tighten(optimum.bound)
+        self._settle(optimum.assignment, budget, optimum.method)
+
+    @cached_property
+    def _passes(self) -> BestResponsePasses:
+        return BestResponsePasses(self._game)
+
+    def _settle(self, start: Ints | None, budget: Budget, method: str) -> None:
+        if (settled := self._passes.settle(start, budget)) is not None:
+            self._offer(settled, method)
+
+    def _offer(self, equilibrium: Ints, method: str) -> None:
+        self._incumbent.offer(equilibrium, social_cost(self._game, equilibrium, self._objective), method)
+
+
+def _log_size(scaled: ScaledGame) -> float:
+    """Estimate the logarithm of the assignments up to symmetry; the lightest tasks follow the rest."""
+    m = len(scaled.delays)
+    size = sum(math.lgamma(k + m) - math.lgamma(k + 1) - math.lgamma(m) for k in scaled.counts[:-1][:200])
+    return size - sum(math.lgamma(min(k, 8) + 1) for k in scaled.game.delay_classes.sizes.tolist())
