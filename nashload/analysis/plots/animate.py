@@ -14,7 +14,7 @@ from PIL import Image
 
 from nashload.analysis.plots import style
 from nashload.analysis.plots.load_axes import draw_bars, set_up_axes
-from nashload.analysis.plots.load_bars import LoadBars
+from nashload.analysis.plots.load_bars import LoadBars, common_top
 from nashload.analysis.plots.reference_solutions import ending_of
 from nashload.analysis.plots.scale import Scale, cost_name
 from nashload.analysis.plots.timeline import is_concurrent, moments
@@ -107,14 +107,16 @@ def _frames(run: Run, objective: Objective, most_in_a_phase: int) -> Iterator[Fr
     scale = Scale(*(phase.game for phase in run.phases))
     phases = [(phase, LoadBars(phase.game, scale)) for phase in run.phases]
     thinning = most_in_a_phase, is_concurrent(run)
-    top = max(bars.top(moment.assignment) for phase, bars in phases for moment in moments(phase, *thinning))
+    top = common_top(
+        (bars, moment.assignment) for phase, bars in phases for moment in moments(phase, *thinning)
+    )
     name, earlier_moves = cost_name(objective, "cost"), 0
     for phase, bars in phases:
         # The axes are drawn once for a phase, and each frame only adds its bars, which is much quicker.
         ax, canvas = _empty_axes(bars, top)
         background, boxes = canvas.copy_from_bbox(ax.figure.bbox), np.empty(0)
         for moment in moments(phase, *thinning):
-            before, boxes = boxes, draw_bars(ax, bars, moment.assignment, bars.edges())
+            before, boxes = boxes, draw_bars(ax, bars, moment.assignment, bars.edges(), top)
             if bars.shows_tasks and moment.mover is not None:
                 _point_at_move(ax, before[moment.mover], boxes[moment.mover])
             cost = scale.text(phase.game.social_cost(moment.assignment, objective), objective)

@@ -1,6 +1,6 @@
 """A cost, the potential or the regret of runs over time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -9,9 +9,16 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from nashload.analysis.plots import style
-from nashload.analysis.plots.reference_solutions import ending_of, quick_optimum, quick_solutions, title_of
+from nashload.analysis.plots.reference_solutions import (
+    at_most,
+    check_static,
+    ending_of,
+    quick_optimum,
+    quick_solutions,
+    title_of,
+)
 from nashload.analysis.plots.scale import Scale, cost_name
-from nashload.analysis.plots.timeline import curve, is_concurrent, thinned
+from nashload.analysis.plots.timeline import curve, end_of, is_concurrent, thinned
 from nashload.game import NashloadError
 from nashload.game.arrays import Floats, Ints
 from nashload.game.errors import one_of
@@ -47,7 +54,7 @@ def convergence(
     Parameters
     ----------
     runs : Run or list of Run
-        A run that has stopped keeps its last value.
+        A run that has stopped keeps its last value. Infinite costs are marked on the upper edge.
     quantity : str or Objective
         Any objective, or "potential". Runs of a learning rule also have the columns "average_cost" and
         "max_regret" of their history.
@@ -85,6 +92,7 @@ def convergence(
     if over == "moves" and by_rounds:
         raise NashloadError("shocks and learning go by rounds, not by moves: draw this with over='rounds'")
     levels = [] if column == "max_regret" else _levels(phases, objective, solutions)
+    levels = [at_most(level, _rivals(level, chosen, levels)) for level in levels]
     ax, scale = style.axes_or_new(ax), Scale(*(phase.game for phase in phases))
     entries: dict[str, Artist] = {}  # Each phase draws its own lines, and the legend names them once.
     for number, phase in enumerate(phases):
@@ -103,7 +111,7 @@ def convergence(
                 entries |= _draw_level(ax, solution, span, objective, scale, with_cost=len(phases) == 1)
         if shock:
             entries["shock"] = ax.axvline(shock, color=style.GREY, linewidth=0.6, zorder=1)
-    low, high = ax.dataLim.intervaly
+    low, high = ax.dataLim.intervaly if np.isfinite(ax.dataLim.y0) else (0, 1)  # All may be infinite.
     if 0 < _LOG_SPAN * low < high:
         ax.set_yscale("log")
     scale.label(ax.yaxis, _NO_OBJECTIVES.get(column) or cost_name(objective or SUM), low, high, objective)
@@ -154,11 +162,18 @@ def _levels(
         return [quick_optimum(game, objective or SUM) for game in dict.fromkeys(p.game for p in phases)]
     given = _one_or_many(solutions, Solution, "solutions")
     for solution in given:
+        check_static(solution)
         if all(solution.game != phase.game for phase in phases):
             raise NashloadError(f"{solution} belongs to another game than the runs")
         if objective and solution.objective != objective:
             raise NashloadError(f"{solution} is for the objective {solution.objective!r}, not {objective!r}")
     return given
+
+
+def _rivals(level: Solution, runs: list[Run], levels: list[Solution]) -> Iterator[Ints]:
+    """Yield the assignments of a level's game that are drawn beside it: solutions, and ends of phases."""
+    yield from (other.assignment for other in levels if other.game == level.game)
+    yield from (end_of(phase) for run in runs for phase in run.phases if phase.game == level.game)
 
 
 def _of_learning(run: Run, phase: int, quantity: str, scale: Scale) -> tuple[Ints, Floats]:
@@ -184,13 +199,24 @@ def _title(runs: list[Run]) -> str:
 def _draw_runs(ax: Axes, curves: list[tuple[Ints, Floats]], end: int, title: str) -> dict[str, Artist]:
     times = np.unique(np.concatenate([[end], *(times for times, _ in curves)]))
     times = times[thinned(len(times) - 1, _BAND_POINTS)]
-    values = np.array([np.interp(times, *one) for one in curves])
+    values = np.nan_to_num([np.interp(times, *one) for one in curves], nan=np.inf, posinf=np.inf)
     marker = "o" if len(times) <= _DOTTED_POINTS else ""
     (line,) = ax.plot(times, np.median(values, axis=0), color=style.BLUE, marker=marker, markersize=3.5)
-    if len(curves) == 1:
-        return {title: line}
-    band = ax.fill_between(times, values.min(axis=0), values.max(axis=0), color=style.SKY, alpha=0.35, lw=0)
-    return {title: line, "range of the runs": band}
+    entries: dict[str, Artist] = {title: line}
+    if len(curves) > 1:
+        highest = np.where(np.isinf(values), -np.inf, values).max(axis=0)
+        entries["range of the runs"] = ax.fill_between(
+            times, values.min(axis=0), highest, color=style.SKY, alpha=0.35, lw=0
+        )
+    if len(infinite := times[np.isinf(values).any(axis=0)]):
+        words = "infinite" if len(curves) == 1 else "infinite in some run"
+        entries[words] = _draw_at_top(ax, infinite, color=style.BLUE, marker="^", markersize=5, linestyle="")
+    return entries
+
+
+def _draw_at_top(ax: Axes, times: Any, **look: Any) -> Artist:
+    """The upper edge of the axes stands for infinity."""
+    return ax.plot(times, np.ones(len(times)), transform=ax.get_xaxis_transform(), clip_on=False, **look)[0]
 
 
 def _draw_level(
@@ -206,10 +232,10 @@ def _draw_level(
         title, cost = f"at the {title}", solution.game.potential(solution.assignment)
     elif with_cost:
         title += f": {scale.text(cost, quantity)}"
-    level = scale.value(cost, quantity)
+    if (level := scale.value(cost, quantity)) == np.inf:
+        return {title: _draw_at_top(ax, span, linewidth=1.3, **look)}
     entries: dict[str, Artist] = {title: ax.plot(span, [level] * 2, linewidth=1.3, zorder=3, **look)[0]}
-    if quantity and not solution.proven:
-        bound = scale.value(solution.bound, quantity)
+    if quantity and not solution.proven and np.isfinite(bound := scale.value(solution.bound, quantity)):
         band = ax.fill_between(span, level, bound, color=look["color"], alpha=0.15, lw=0)
         entries["the true value is within this"] = band
     return entries

@@ -1,4 +1,4 @@
-"""The costs of the equilibria that runs reach, against those of all equilibria."""
+"""The costs of the equilibria that the dynamics reach, against those of all equilibria."""
 
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -7,11 +7,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from nashload.analysis.comparison import ratio_of
 from nashload.analysis.plots import style
+from nashload.analysis.plots.reference_solutions import quick_optimum
 from nashload.analysis.plots.sweep_frame import checked_columns
+from nashload.analysis.reach.probabilities import Reach
+from nashload.analysis.sweeps.confidence import ended_locally
 from nashload.game import NashloadError
 from nashload.game.arrays import Floats
-from nashload.game.exact.numbers import counted, short_text
+from nashload.game.exact.numbers import counted, short_text, to_float
 
 _BINS = 30  # Hatching still shows in bins of this width.
 _FAR_OPTIMUM = 3  # An optimum more than this many spans of the costs away would squeeze them into a corner.
@@ -26,15 +30,26 @@ class _Histogram(NamedTuple):
     look: dict[str, Any]
 
 
+class _Ends(NamedTuple):
+    """Where the dynamics end, beside the optimum. `meaning` is that of the histogram's shares."""
+
+    histogram: _Histogram
+    meaning: str
+    nash_costs: Floats
+    optimum: float
+    proven: bool
+
+
 def distribution(
-    reached: pd.DataFrame, all_equilibria: pd.DataFrame | None = None, *, ax: Axes | None = None
+    reached: pd.DataFrame | Reach, all_equilibria: pd.DataFrame | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """Draw the share of the equilibria at each cost, as a multiple of the optimum.
 
     Parameters
     ----------
-    reached : pandas.DataFrame
-        From `nashload.compare`. Runs that did not converge are left out, and counted in the legend.
+    reached : pandas.DataFrame or Reach
+        The runs of `nashload.compare`, or the exact result of `reach_probabilities`, whose optimum then gets
+        two seconds. What does not settle or has an infinite cost is left out, and the legend says how much.
     all_equilibria : pandas.DataFrame, optional
         From `cost_distribution`, for the same game and objective.
     ax : matplotlib.axes.Axes, optional
@@ -56,22 +71,23 @@ def distribution(
     >>> [text.get_text() for text in ax.get_legend().texts]
     ['reached in 20 runs', 'all 112 equilibria', 'optimum']
     """
-    checked_columns(reached, ["converged", "cost", "optimum", "proven", "ratio"], "compare")
-    if reached.optimum.nunique() != 1:
-        raise NashloadError("a distribution is drawn from the runs of one game, and needs at least one")
-    histograms = [_of_runs(reached)]
+    ends = _ends_of_reach(reached) if isinstance(reached, Reach) else _ends_of_runs(reached)
+    histograms = [ends.histogram]
     if all_equilibria is not None:
-        histograms.append(_of_all(all_equilibria, float(reached.optimum.iloc[0])))
-        _check_same_costs(reached, all_equilibria)
-    ratios = np.concatenate([histogram.ratios for histogram in histograms])
-    if not len(ratios):
+        histograms.append(_of_all(all_equilibria, ends.optimum))
+        _check_same_costs(ends.nash_costs, all_equilibria)
+    if not any(len(histogram.ratios) for histogram in histograms):
         why = (
             "no run reached an equilibrium" if all_equilibria is None else "the game has no pure equilibrium"
         )
         raise NashloadError(f"{why}, so there is no distribution to draw")
-    if not np.isfinite(ratios).all():
+    if 0 < ends.optimum < np.inf:
+        histograms = list(map(_without_infinite, histograms))
+    ratios = np.concatenate([histogram.ratios for histogram in histograms])
+    if not (len(ratios) and np.isfinite(ratios).all()):
         raise NashloadError(
-            "the optimum is 0, or the costs are past the range of floats: no ratio can be drawn"
+            "the optimum is 0 or less, or the costs are infinite or past the range of floats: "
+            "no ratio can be drawn"
         )
 
     ax, low, high = style.axes_or_new(ax), ratios.min(), ratios.max()
@@ -85,23 +101,23 @@ def distribution(
         (ax.stairs(np.histogram(ratios, edges, weights=shares)[0], edges, fill=True, **look), title)
         for ratios, shares, title, look in histograms
     ]
-    base = "optimum" if reached.proven.all() else "best found (not proven)"
+    base = "optimum" if ends.proven else "best found (not proven)"
     if is_one_cost or low - 1 <= _FAR_OPTIMUM * (high - low):
         entries.append((ax.axvline(1, color=style.INK, linestyle="--", linewidth=1.3), base))
-    ax.set(xlabel=f"cost / {base}", ylabel=f"share of {'runs' if all_equilibria is None else 'equilibria'}")
+    ax.set(xlabel=f"cost / {base}", ylabel=ends.meaning if all_equilibria is None else "share of equilibria")
     ax.set_yticks([tick for tick in style.round_ticks(nbins=5).tick_values(0, ax.dataLim.y1) if tick <= 1])
     ax.set_ylim(0, ax.dataLim.y1 * 1.35)  # The top quarter is kept for the legend.
-    ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    ax.yaxis.set_major_formatter(lambda share, _: _percent(share))
     ax.xaxis.set_major_locator(style.round_ticks(nbins=max(3, int(style.inches(ax)[0] * 1.3))))
     style.plain_ticks(ax.xaxis, low, high)
     style.legend(ax, entries)
     return ax
 
 
-def _check_same_costs(reached: pd.DataFrame, all_equilibria: pd.DataFrame) -> None:
+def _check_same_costs(reached: Floats, all_equilibria: pd.DataFrame) -> None:
     """Each equilibrium that was reached is one of all. A file may have rounded the costs."""
     known = all_equilibria.cost.to_numpy(float)
-    for cost in reached.cost[reached.converged].unique():
+    for cost in np.unique(reached):
         if not np.isclose(known, cost, atol=0).any():
             raise NashloadError(
                 f"a run reached the cost {cost:,.7g}, which none of all the equilibria has: give compare and "
@@ -109,12 +125,46 @@ def _check_same_costs(reached: pd.DataFrame, all_equilibria: pd.DataFrame) -> No
             )
 
 
-def _of_runs(reached: pd.DataFrame) -> _Histogram:
-    ratios = reached.ratio[reached.converged].to_numpy(float)
+def _ends_of_runs(runs: pd.DataFrame) -> _Ends:
+    if isinstance(runs, pd.DataFrame) and "probability" in runs:
+        raise NashloadError("give the result of reach_probabilities itself, since its frame has no optimum")
+    checked_columns(runs, ["converged", "cost", "optimum", "proven", "ratio"], "compare")
+    if runs.optimum.nunique() != 1:
+        raise NashloadError("a distribution is drawn from the runs of one game, and needs at least one")
+    local = ended_locally(runs) & ~runs.converged
+    ratios = runs.ratio[runs.converged | local].to_numpy(float)
     title = f"reached in {counted(len(ratios), 'run')}"
-    if left_out := len(reached) - len(ratios):
+    if local.any():
+        title += f" ({local.sum():,} only local equilibria)"
+    if left_out := len(runs) - len(ratios):
         title += f" ({left_out:,} did not converge)"
-    return _Histogram(ratios, np.ones(len(ratios)) / len(ratios), title, _FILLED)
+    histogram = _Histogram(ratios, np.ones(len(ratios)) / len(ratios), title, _FILLED)
+    nash_costs = runs.cost[runs.converged].to_numpy(float)
+    return _Ends(histogram, "share of runs", nash_costs, float(runs.optimum.iloc[0]), runs.proven.all())
+
+
+def _ends_of_reach(reach: Reach) -> _Ends:
+    best = quick_optimum(reach.game, reach.objective, map(np.array, list(reach.probabilities)[:1]))
+    costs = [reach.costs[end] for end in reach.probabilities]
+    ratios = np.array([ratio_of(cost, best.cost) for cost in costs])
+    title = "reached, exactly"
+    if reach.never_settles:
+        title += f" ({_percent(float(reach.never_settles))} never settles)"
+    histogram = _Histogram(ratios, np.array(list(reach.probabilities.values()), float), title, _FILLED)
+    return _Ends(
+        histogram, "probability", np.array(list(map(to_float, costs))), to_float(best.cost), best.proven
+    )
+
+
+def _without_infinite(histogram: _Histogram) -> _Histogram:
+    ratios, shares, title, look = histogram
+    if (infinite := np.isinf(ratios)).any():
+        title += f" ({_percent(shares[infinite].sum())} at infinite cost)"
+    return _Histogram(ratios[~infinite], shares[~infinite], title, look)
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
 
 
 def _of_all(frame: pd.DataFrame, optimum: float) -> _Histogram:

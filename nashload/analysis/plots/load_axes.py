@@ -14,10 +14,13 @@ from nashload.analysis.plots.style import LETTER_INCHES, LINE_INCHES
 from nashload.game.arrays import Floats, Ints
 
 _MARKS = 2000  # Over all bars. More would only cover each other.
+_INFINITE: dict[str, Any] = {"facecolor": "none", "edgecolor": style.RED, "hatch": "//", "linewidth": 0}
 _LATENCY_MARK: dict[str, Any] = {"marker": "D", "ms": 4, "mfc": style.RED, "mec": "white", "linestyle": ""}
 
 
-def set_up_axes(ax: Axes, bars: LoadBars, panels: list[Floats], end: float, top: float) -> None:
+def set_up_axes(
+    ax: Axes, bars: LoadBars, panels: list[Floats], end: float, top: float, infinite: bool = False
+) -> None:
     """Name the bars, whose edges are in `panels`, and leave room above `top` for notes and the legend."""
     ax.set_xlim(-0.02, end + 0.02)
     name_letters = _name_bars(ax, bars, panels)
@@ -26,6 +29,8 @@ def set_up_axes(ax: Axes, bars: LoadBars, panels: list[Floats], end: float, top:
     ]
     if bars.marks_latencies:
         entries.append((Line2D([], [], **_LATENCY_MARK), "latency"))
+    if infinite:
+        entries.append((Patch(**_INFINITE), "infinite latency"))
     width, height = style.inches(ax)
     entry_inches = [(5 + len(name)) * LETTER_INCHES for _, name in entries]
     columns = len(entries) if sum(entry_inches) < width else max(1, int(width / max(entry_inches)))
@@ -60,9 +65,11 @@ def _name_bars(ax: Axes, bars: LoadBars, panels: list[Floats]) -> int:
     return letters * upright
 
 
-def draw_bars(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats, area: bool = False) -> Floats:
-    """Draw one panel, and return a row (left, right, bottom, top) for each block."""
-    blocks = bars.blocks(assignment, area)
+def draw_bars(
+    ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats, ceiling: float, area: bool = False
+) -> Floats:
+    """Draw one panel, and return a row (left, right, bottom, top) for each block. Infinity is at `ceiling`."""
+    blocks = bars.blocks(assignment, area, ceiling)
     (left, right), bottom, top = edges[blocks.bar].T, blocks.bottom, blocks.bottom + blocks.height
     if area and not bars.is_shared:
         margin = (right - left) * (1 - bars.waiting_shares(assignment)) / 2
@@ -75,6 +82,8 @@ def draw_bars(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats, area: b
     else:  # A hairline keeps a bar in sight that is thinner than a pixel.
         outline = {"edgecolors": colors, "linewidths": np.where(tall > 0, 0.3, 0)}
     ax.add_collection(PolyCollection(list(corners), facecolors=colors, **outline), autolim=False)
+    for start, end in edges[np.isinf(bars.loads(assignment))]:
+        ax.fill_between([start, end], 0, ceiling, **_INFINITE)
     if bars.marks_latencies:
         _mark_latencies(ax, bars, assignment, edges)
     # Where a task is more than its weight, a reader needs its number to look it up.

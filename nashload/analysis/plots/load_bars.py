@@ -1,5 +1,6 @@
 """Tasks stacked on their resources: the geometry that `loads`, `animate` and the dashboard share."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from nashload.game.policies import Order
 # Past these numbers, a task's block or a resource's bar would be thinner than a pixel.
 _SINGLE_TASKS, _BARS = 300, 1000
 _SPACED_BARS = 40  # Gaps between more bars than this turn into stripes.
+_INFINITE_BAR = 1.25  # Times the highest finite thing that is drawn.
 
 
 class Blocks(NamedTuple):
@@ -31,7 +33,7 @@ class LoadBars:
     """A bar for each resource, the fastest first, and a colour for each class of size.
 
     A size is a weight, or on unrelated resources a time. Past a thousand resources, evenly spaced ones stand
-    for the rest.
+    for the rest. With latency functions a bar is as high as the latency, and the weights divide it.
     """
 
     def __init__(self, game: Game, scale: Scale | None = None) -> None:
@@ -41,7 +43,7 @@ class LoadBars:
         self.shows_tasks = game.n_tasks <= _SINGLE_TASKS and m <= _BARS
         self.spaced = m <= _SPACED_BARS
         service = game.service
-        self.is_shared = service is not None and service.is_shared
+        self.is_shared = service.is_shared if service else game.latency_functions is not None
         self.marks_latencies = not (self.is_shared or (service and service.is_sequential))
         self._order = Order.LONGEST if service is None or service.order is None else service.order
         self._sizes, self._factors = self.scale.sizes(game), self.scale.factors(game)
@@ -60,7 +62,7 @@ class LoadBars:
         if self.marks_latencies:
             return "load, and each task's latency"
         if self.is_shared:
-            return "load, paid by each task"
+            return f"{'load' if self.game.service else 'latency'}, paid by each task"
         # Merged blocks go by size, which is not the order of arrival.
         return (
             "load"
@@ -72,23 +74,32 @@ class LoadBars:
         return np.bincount(assignment, minlength=self.game.n_resources)[self.resources]
 
     def loads(self, assignment: Ints) -> Floats:
+        if self.game.latency_functions is not None:
+            return self._function_values(assignment)[self.resources]
         return np.bincount(assignment, self._times(assignment), self.game.n_resources)[self.resources]
 
     def latencies(self, assignment: Ints) -> Floats:
         game = self.game
+        if game.latency_functions is not None:
+            return self._function_values(assignment)[assignment]
         if game.service is None:
             return np.array([self.scale.value(latency) for latency in game.latencies(assignment)])
         shares = whole_costs.latencies(game, game.service, assignment) / game.sizes_at(assignment).total
         return np.array(shares, float) * self._at(self._sizes, assignment).sum() * self._factors[assignment]
 
     def top(self, assignment: Ints) -> float:
-        """Return the height of the highest thing to draw. A user's policy may charge more than the load."""
-        highest = self.loads(assignment).max()
-        return float(highest if self.game.service else max(highest, *self.latencies(assignment)))
+        return common_top([(self, assignment)])
 
-    def blocks(self, assignment: Ints, area: bool = False) -> Blocks:
-        """Stack the tasks in the order of service, or the heaviest first where they finish together."""
-        times = self._waits(assignment)[0] if area and not self.is_shared else self._times(assignment)
+    def blocks(self, assignment: Ints, area: bool = False, top: float | None = None) -> Blocks:
+        """Stack the tasks in the order of service, or the heaviest first where they finish together.
+
+        A bar of infinite latency ends at `top`, which by default suits this assignment.
+        """
+        if self.game.latency_functions is not None:
+            heights = np.minimum(self._function_values(assignment), top or self.top(assignment))
+            times = heights[assignment] * self._sizes / np.bincount(assignment, self._sizes)[assignment]
+        else:
+            times = self._waits(assignment)[0] if area and not self.is_shared else self._times(assignment)
         if self.shows_tasks:
             bottoms = np.empty_like(times)
             for queue in self._queues(assignment):
@@ -126,6 +137,9 @@ class LoadBars:
     def _times(self, assignment: Ints) -> Floats:
         return self._at(self._sizes, assignment) * self._factors[assignment]
 
+    def _function_values(self, assignment: Ints) -> Floats:
+        return np.array([self.scale.value(latency) for latency in self.game.loads(assignment)])
+
     def _waits(self, assignment: Ints) -> tuple[Floats, Floats]:
         """Return how long after the task ahead each one finishes, and the share of tasks that wait."""
         waits, shares = self.latencies(assignment), np.empty(self.game.n_tasks)
@@ -146,10 +160,22 @@ class LoadBars:
         return np.bincount(block, amounts, count)[:count].astype(float)
 
 
+def common_top(panels: Iterable[tuple[LoadBars, Ints]]) -> float:
+    """Return the height of the highest thing to draw. A user's policy may charge more than the load."""
+    heights = np.concatenate(
+        [
+            np.append(bars.loads(at), bars.latencies(at).max() if bars.marks_latencies else 0)
+            for bars, at in panels
+        ]
+    )
+    highest = float(heights[np.isfinite(heights)].max(initial=0))
+    return highest if np.isfinite(heights).all() else _INFINITE_BAR * highest or 1.0
+
+
 def _size_classes(game: Game) -> tuple[Ints, list[str]]:
     """Return the class of each of `all_sizes`, and the names of the classes."""
     if game.time_matrix:  # The times are grouped as weights would be.
-        game = Game(game.time_matrix.entries, [1], weight_unit=game.weight_unit)
+        game = Game(game.time_matrix.entries, [1], weight_unit=game.latency_unit)
     classes, class_of = weight_classes(game), np.empty(game.n_tasks, dtype=np.int64)
     for number, size_class in enumerate(classes):
         class_of[size_class.tasks] = number

@@ -8,8 +8,14 @@ from matplotlib.axes import Axes
 
 from nashload.analysis.plots import style
 from nashload.analysis.plots.load_axes import draw_bars, panel_inches, set_up_axes
-from nashload.analysis.plots.load_bars import LoadBars
-from nashload.analysis.plots.reference_solutions import ending_of, quick_optimum, title_of
+from nashload.analysis.plots.load_bars import LoadBars, common_top
+from nashload.analysis.plots.reference_solutions import (
+    at_most,
+    check_static,
+    ending_of,
+    quick_optimum,
+    title_of,
+)
 from nashload.analysis.plots.scale import all_sizes, cost_name
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Floats, Ints
@@ -26,7 +32,7 @@ _PITCH = 1.14  # Panels are one unit wide, and the gap between them is wider tha
 
 
 class _Panel(NamedTuple):
-    title: str
+    title: str | None
     game: Game
     assignment: Ints
     solution: Solution | None
@@ -45,7 +51,8 @@ def loads(
 
     Under sharing, each task's latency is the height of its bar. Where tasks run one after another they are
     stacked in the order of service, so a task's latency is the top of its block. Under time slices and a
-    policy of your own, the latencies are marked on the bars.
+    policy of your own, the latencies are marked on the bars. With latency functions a bar is the latency,
+    divided in proportion to the weights, and an infinite one is hatched.
 
     Parameters
     ----------
@@ -83,8 +90,10 @@ def loads(
     solutions = [panel.solution for panel in panels if panel.solution]
     objective = checked_objective(objective or next((s.objective for s in solutions), SUM))
     if beside is None and all((s.goal, s.objective) != ("optimum", objective) for s in solutions):
-        panels += _panels([(None, quick_optimum(panels[0].game, objective))], None)
-    if area and not all(panel.game.service for panel in panels):
+        best = quick_optimum(panels[0].game, objective, _assignments_in(panels[0].game, panels))
+        panels += _panels([(None, best)], None)
+    panels = [_undercut(panel, panels) for panel in panels]
+    if area and not all(panel.game.service or panel.game.latency_functions for panel in panels):
         raise NashloadError("area=True is for the built-in policies: under your own, no area is the cost")
 
     ax = style.axes_or_new(ax, max(7.2, 2.3 * len(panels)), 4.4)
@@ -93,14 +102,15 @@ def loads(
     edges = [b.edges(b.counts(a) if area else None) + i * _PITCH for i, (b, a) in enumerate(drawn)]
     # Marks need one more entry in the legend, so bars that have them set up the axes.
     leader = max(by_game.values(), key=lambda bars: bars.marks_latencies)
-    set_up_axes(ax, leader, edges, (len(panels) - 1) * _PITCH + 1, max(b.top(a) for b, a in drawn))
+    top, infinite = common_top(drawn), any(np.isinf(b.loads(a)).any() for b, a in drawn)
+    set_up_axes(ax, leader, edges, (len(panels) - 1) * _PITCH + 1, top, infinite)
     if len({bars.meaning for bars in by_game.values()}) > 1:
         ax.set_ylabel(ax.get_ylabel().replace(leader.meaning, "time"))
     if area:
         ax.set_xlabel(f"{ax.get_xlabel()}; width: number of tasks")
     for (bars, assignment), panel_edges in zip(drawn, edges, strict=True):
-        draw_bars(ax, bars, assignment, panel_edges, area)
-        _write_notes(ax, bars, assignment, panel_edges)
+        draw_bars(ax, bars, assignment, panel_edges, top, area)
+        _write_notes(ax, bars, assignment, panel_edges, top)
     _write_titles(ax, panels, leader, objective)
     return ax
 
@@ -129,7 +139,8 @@ def _panels(results: list[tuple[str | None, Any]], game: Game | None) -> list[_P
     panels = []
     for title, one in results:
         if isinstance(one, Solution):
-            panels.append(_Panel(title or title_of(one), one.game, one.assignment, one))
+            check_static(one)
+            panels.append(_Panel(title, one.game, one.assignment, one))
         elif isinstance(one, Run):
             panels.append(_Panel(title or ending_of(one), one.game, one.assignment, None))
         else:
@@ -139,21 +150,34 @@ def _panels(results: list[tuple[str | None, Any]], game: Game | None) -> list[_P
     return panels
 
 
+def _assignments_in(game: Game, panels: list[_Panel]) -> list[Ints]:
+    return [panel.assignment for panel in panels if panel.game == game]
+
+
+def _undercut(panel: _Panel, panels: list[_Panel]) -> _Panel:
+    """Let an optimum that is not proven give way to any cheaper assignment beside it."""
+    if panel.solution is None:
+        return panel
+    solution = at_most(panel.solution, _assignments_in(panel.game, panels))
+    return _Panel(panel.title or title_of(solution), panel.game, solution.assignment, solution)
+
+
 def _same_tasks_and_resources(one: Game, other: Game) -> bool:
     return one is other or (
         one.time_factors.fractions == other.time_factors.fractions
+        and one.latency_functions == other.latency_functions
         and all_sizes(one).same_as(all_sizes(other))
     )
 
 
-def _write_notes(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats) -> None:
+def _write_notes(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats, top: float) -> None:
     """Write above each bar how many tasks pay how much, in the fullest wording that fits."""
     if not bars.spaced:
         return
     latencies, used = bars.latencies(assignment), np.flatnonzero(bars.counts(assignment))
     paid = [latencies[assignment == resource] for resource in bars.resources[used]]
     middles = edges[used].mean(axis=1)
-    heights = np.maximum(bars.loads(assignment)[used], [here.max() for here in paid])
+    heights = np.maximum(bars.loads(assignment)[used], [here.max() for here in paid]).clip(max=top)
     # The notes are in the smallest type, which is a seventh narrower than LETTER_INCHES.
     letters = np.diff(middles).min(initial=1) * panel_inches(ax) / style.LETTER_INCHES * 7 / 6
     for notes in zip(*(_wordings(bars, here) for here in paid), strict=True):
@@ -168,7 +192,7 @@ def _wordings(bars: LoadBars, latencies: Floats) -> tuple[str, ...]:
     verb = "wait" if bars.game.has_marginal_tolls else "pay"  # With tolls they pay more than this.
     if count == 1:
         full = short = f"{verb}s {mean}"
-    elif np.ptp(latencies):
+    elif latencies.min() < latencies.max():
         full, short = f"{verb} {mean} on average", f"mean {mean}"
     else:
         full, short = f"{verb} {mean} each", f"{verb} {mean}"
@@ -180,7 +204,7 @@ def _write_titles(ax: Axes, panels: list[_Panel], bars: LoadBars, objective: Obj
     name, titles = cost_name(objective, "cost"), []
     for title, game, assignment, _ in panels:
         differs = any(other.game.policy != game.policy for other in panels)
-        policy = f"{game.policy.name}\n" if differs and game.policy.name not in title else ""
+        policy = f"{game.policy.name}\n" if differs and game.policy.name not in str(title) else ""
         cost = bars.scale.text(game.social_cost(assignment, objective), objective)
         titles.append(f"{policy}{title}\n{name} {cost}")
     letters = max(len(line) for title in titles for line in title.split("\n"))

@@ -1,12 +1,15 @@
 """The solutions against which runs are drawn, and what a figure calls a solution or a run."""
 
+from collections.abc import Iterable
+
 from nashload import solver
 from nashload.analysis.run_summary import cheap_extremes
-from nashload.game import Game
+from nashload.game import Game, NashloadError
+from nashload.game.arrays import Ints
 from nashload.game.objectives import SUM, Objective
 from nashload.simulation.run import Run
 from nashload.solver import Solution
-from nashload.solver.solution import uninterrupted
+from nashload.solver.solution import improved, uninterrupted
 
 QUICK_SECONDS = 2  # Nobody expects to wait longer for a figure. What is not proven by then says so.
 
@@ -14,13 +17,32 @@ _GOALS = {"optimum": "optimum", "best_nash": "best equilibrium", "worst_nash": "
 _ENDINGS = {"cycle": "in a cycle", "limit": "not converged"}
 
 
-def quick_optimum(game: Game, objective: Objective = SUM) -> Solution:
-    return uninterrupted(solver.optimum(game, time_limit=QUICK_SECONDS, objective=objective))
+def quick_optimum(game: Game, objective: Objective = SUM, beside: Iterable[Ints] = ()) -> Solution:
+    """Return an optimum that costs no more than the assignments `beside` it."""
+    return at_most(uninterrupted(solver.optimum(game, time_limit=QUICK_SECONDS, objective=objective)), beside)
 
 
 def quick_solutions(game: Game, objective: Objective = SUM) -> list[Solution]:
     """Return the optimum, and the best and the worst equilibrium if they exist and are cheap to prove."""
-    return [quick_optimum(game, objective), *(cheap_extremes(game, objective) or ())]
+    extremes = cheap_extremes(game, objective) or ()
+    return [quick_optimum(game, objective, (one.assignment for one in extremes)), *extremes]
+
+
+def at_most(solution: Solution, assignments: Iterable[Ints]) -> Solution:
+    """Return an optimum that is not proven with the cheapest of some assignments, if that beats its own."""
+    if solution.goal == "optimum" and not solution.proven:
+        for assignment in assignments:
+            cost = solution.game.social_cost(assignment, solution.objective)
+            solution = improved(solution, assignment, cost, "dynamics")
+    return solution
+
+
+def check_static(solution: Solution) -> None:
+    if solution.workload is not None:
+        raise NashloadError(
+            "this figure shows all tasks at once, and the solution is that of a workload: replay its "
+            "assignment, and draw that with tasks_present or latency_by_weight"
+        )
 
 
 def title_of(solution: Solution) -> str:
@@ -29,5 +51,5 @@ def title_of(solution: Solution) -> str:
 
 
 def ending_of(run: Run) -> str:
-    """Return "equilibrium", "approximate equilibrium", "in a cycle" or "not converged"."""
-    return _ENDINGS.get(run.reason, run.reason.replace("_", " "))
+    """Return "in a cycle", "not converged", or the kind of equilibrium in which a run ended."""
+    return "equilibrium" if run.converged else _ENDINGS.get(run.reason, run.reason.replace("_", " "))

@@ -34,7 +34,14 @@ class Scale:
         self._weight_power = _power(max(_total(game.weight_vector) for game in games))
         self._size_power = _power(size := max(_total(all_sizes(game)) for game in games))
         self._factor_power = _power(max(game.time_factors.values[-1] for game in games))
-        self._usual_latency = size * self._game.time_factors.values[0] / self._game.n_resources
+        self._time_power = self._size_power + self._factor_power
+        game = self._game
+        self._usual_latency = size * game.time_factors.values[0] / game.n_resources
+        if game.latency_functions is not None:
+            alone = (game.time(0, resource) for resource in game.resources_for(0))
+            self._usual_latency = max((time for time in alone if 0 < time < math.inf), default=Fraction(1))
+            self._time_power = _power(self._usual_latency)
+        self._time_unit = game.latency_unit if game.latency_functions is None else None
 
     def sizes(self, game: Game) -> Floats:
         """Return the weights, or the times of an unrelated game, row by row."""
@@ -46,14 +53,16 @@ class Scale:
         return np.array([to_float(d / unit) for d in game.time_factors.values])[game.time_factors.class_of]
 
     def value(self, number: Fraction, quantity: Objective | None = SUM) -> float:
-        return to_float(number / Fraction(10) ** self._power(quantity))
+        return (
+            number if isinstance(number, float) else to_float(number / Fraction(10) ** self._power(quantity))
+        )
 
     def text(self, number: Fraction, quantity: Objective | None = SUM) -> str:
-        return units.quantity(number, self._unit(quantity))
+        return "∞" if number == math.inf else units.quantity(number, self._unit(quantity))
 
     def brief(self, value: float) -> str:
         """Write a time that is on this scale already, in few characters."""
-        unit = None if self._power(SUM) else self._game.weight_unit
+        unit = None if self._time_power or value == math.inf else self._time_unit
         divisor, name = units.axis_unit(value, unit)
         return style.brief(value) if name == unit else f"{style.brief(value / divisor, 3)} {name}"
 
@@ -77,16 +86,16 @@ class Scale:
     def _power(self, quantity: Objective | None) -> int:
         if (terms := self._terms(quantity)) is None:
             return 0
-        of_times = self._size_power + self._factor_power
-        if terms.power > 1:
-            of_times = _power(self._usual_latency**terms.power)
+        of_times = self._time_power if terms.power == 1 else _power(self._usual_latency**terms.power)
         return of_times + self._weight_power * terms.weighted
 
     def _unit(self, quantity: Objective | None) -> str | None:
         """The weights of an unrelated game are pure numbers, so they add nothing to the unit."""
-        unit, terms = self._game.weight_unit, self._terms(quantity)
+        unit, terms = self._time_unit, self._terms(quantity)
         if not (unit and terms):
             return None
+        if terms.weighted and self._game.has_delays and self._game.weight_unit != unit:
+            return f"{self._game.weight_unit} × {unit}"
         power = terms.power + (terms.weighted and self._game.has_delays)
         return unit + (str(power).translate(_SUPERSCRIPTS) if power > 1 else "")
 

@@ -11,9 +11,11 @@ from nashload.game.arrays import Floats, Ints
 from nashload.game.objectives import Objective
 from nashload.simulation.phase import Phase
 from nashload.simulation.run import Run
+from nashload.simulation.running_costs import costs_along, has_running_sums
 
 _POINTS = 400  # A figure is about 600 pixels wide.
 _STEPS = 10_000_000  # So many array operations on one number each take about half a second.
+_RUNNING_STEPS = 400_000  # So do so many exact operations on the sums of a resource.
 _FEWEST_POINTS = 12  # Fewer would not show the shape of a curve, whatever they cost.
 _STEPS_A_FRACTION = 10  # The price of one operation of a user's policy, in those steps.
 
@@ -52,18 +54,23 @@ def moments(phase: Phase, most: int, concurrent: bool) -> Iterator[Moment]:
     return _moments_after(phase, _move_counts(phase, most, concurrent))
 
 
+def end_of(phase: Phase) -> Ints:
+    return next(_moments_after(phase, np.array([len(phase.move_log)]))).assignment
+
+
 def curve(
     phase: Phase, quantity: Objective | None, over: str, concurrent: bool, scale: Scale
 ) -> tuple[Ints, Floats]:
     """Return times, in "moves" or "rounds", and at each an objective, or with None the potential."""
-    game, points = phase.game, affordable(phase.game, _POINTS)
+    points = affordable(phase.game, _POINTS)
+    if has_running_sums(phase.game, quantity):
+        points = max(points, min(_POINTS, _RUNNING_STEPS // phase.game.n_resources))
     if over == "moves":
         times = counts = _move_counts(phase, points, concurrent)
     else:
         rounds = thinned(len(phase.moves_by_round), points)
         times, counts = phase.round + rounds, _round_ends(phase)[rounds]
-    states = (moment.assignment for moment in _moments_after(phase, counts))
-    costs = (game.potential(at) if quantity is None else game.social_cost(at, quantity) for at in states)
+    costs = costs_along(phase, counts, quantity)
     return times, np.array([scale.value(cost, quantity) for cost in costs])
 
 
@@ -83,9 +90,8 @@ def _moments_after(phase: Phase, counts: Ints) -> Iterator[Moment]:
     assignment, done, ends = phase.start, 0, _round_ends(phase)
     for count in counts.tolist():
         assignment = assignment.copy()
-        # A task moves at most once a round, so each round's moves can be applied at once.
-        for moves in np.split(phase.move_log[done:count], ends[(done < ends) & (ends < count)] - done):
-            assignment[moves[:, 0]] = moves[:, 1]
+        tasks, targets = phase.move_log[done:count].T
+        assignment[tasks] = targets  # Of several moves of one task, the last one holds.
         mover = int(phase.move_log[done, 0]) if count == done + 1 else None
         yield Moment(assignment, phase.round + int(np.searchsorted(ends, count)), count, mover)
         done = count
