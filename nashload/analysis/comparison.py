@@ -3,21 +3,23 @@
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from nashload import solver
 from nashload._progress import progress_bar, watched
 from nashload.agents.stream import checked_seed, derived_seeds
 from nashload.game import Game
-from nashload.game.arrays import Assignment
+from nashload.game.arrays import Assignment, Ints
 from nashload.game.errors import whole_number
 from nashload.game.exact.numbers import to_float
 from nashload.game.objectives import SUM, Objective, Terms, checked_objective, terms_of
 from nashload.simulation.run import Run
 from nashload.simulation.runner import runner
+from nashload.simulation.running_costs import average_cost
+from nashload.simulation.schedules import DEFAULT_SCHEDULE
 from nashload.simulation.settings import Rules, RunSettings, Shocks
 from nashload.simulation.starts import opening_optimum
-from nashload.solver.solution import Solution, uninterrupted
+from nashload.solver.solution import Solution, improved, uninterrupted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +40,8 @@ COLUMNS = {
     "ratio": "float64",
     "reason": "string",
 }
+AVERAGES = {"average_cost": "float64", "average_ratio": "float64"}
+"""The further columns of runs in which some task learns."""
 
 
 def compare(
@@ -46,13 +50,14 @@ def compare(
     seed: int | None = 0,
     *,
     start: str | Assignment = "random",
-    schedule: str = "round_robin",
+    schedule: str = DEFAULT_SCHEDULE,
     rule: Rules = "best",
     engine: str = "auto",
     shocks: Shocks = (),
     max_rounds: int | None = None,
     objective: str | Objective = "sum",
     time_limit: float | None = 10,
+    neighbours: Any = None,
 ) -> "pd.DataFrame":
     """Run the dynamics several times, and set each run's cost against the optimum.
 
@@ -63,7 +68,7 @@ def compare(
     runs : int
     seed : int or None
         The seeds of the runs derive from it. None draws one.
-    start, schedule, rule, engine, shocks, max_rounds
+    start, schedule, rule, engine, shocks, max_rounds, neighbours
         As for `simulate`. After shocks, the optimum is that of the last phase.
     objective : str or Objective
         As for `optimum`.
@@ -75,7 +80,9 @@ def compare(
     pandas.DataFrame
         A row for each run: seed, converged, moves, rounds, cost, optimum, bound, proven, ratio and reason.
         `simulate` with a row's seed repeats that run. `ratio` is cost / optimum; unless `proven`, the true
-        ratio lies between it and cost / bound. Against an optimum of 0 it is 1 or infinity.
+        ratio lies between it and cost / bound. It is 1 where the two are equal, even at 0 or infinity, and
+        otherwise missing if the optimum is negative. `cost` is that of the last round. If some task learns,
+        `average_cost` and `average_ratio` give the time average beside it.
 
     Raises
     ------
@@ -90,10 +97,13 @@ def compare(
     1       True  133.0    109.0
     """
     seeds = seeds_for(runs, seed)
-    settings = RunSettings(game, start, schedule, rule, shocks, max_rounds)
-    best = uninterrupted(optimum_for(settings, objective, time_limit))
-    comparison = Comparison(settings, engine, best)
-    return runs_frame(comparison.row(comparison.run(seed)) for seed in with_progress(seeds))
+    settings = RunSettings(game, start, schedule, rule, shocks, max_rounds, neighbours=neighbours)
+    comparison = Comparison(settings, engine, uninterrupted(optimum_for(settings, objective, time_limit)))
+    outcomes = [comparison.outcome(comparison.run(seed)) for seed in with_progress(seeds)]
+    frame = runs_frame(map(comparison.row_of, outcomes))
+    if settings.learns:
+        frame[list(AVERAGES)] = list(map(comparison.averages_of, outcomes))
+    return frame
 
 
 def seeds_for(runs: int, seed: int | None) -> list[int]:
@@ -117,15 +127,36 @@ def optimum_for(
     epsilon: Fraction | None = None,
 ) -> Solution:
     """Return the optimum of the game that the runs end in. Runs that start from an optimum get it too."""
-    game = settings.stages[-1].game
+    game = settings.phases[-1].game
     best = solver.optimum(game, time_limit=time_limit, objective=objective, epsilon=epsilon)
     if settings.start_label == "optimum":
-        settings.opening = opening_optimum(settings.stages[0].game, best, time_limit)
+        settings.opening = opening_optimum(settings.phases[0].game, best, time_limit)
     return best
 
 
+def at_most(solution: Solution, assignments: Iterable[Ints]) -> Solution:
+    """Return an optimum that is not proven with the cheapest of some assignments, if that beats its own."""
+    if solution.goal == "optimum" and not solution.proven:
+        for assignment in assignments:
+            cost = solution.game.social_cost(assignment, solution.objective)
+            solution = improved(solution, assignment, cost, "dynamics")
+    return solution
+
+
+class Outcome(NamedTuple):
+    """What a row needs of a run. The time average is there only if some task learns."""
+
+    seed: int
+    converged: bool
+    moves: int
+    rounds: int
+    reason: str
+    cost: Fraction
+    average_cost: Fraction | None
+
+
 class Comparison:
-    """Settings made ready on an engine, beside the optimum of their game.
+    """Settings made ready on an engine, beside an optimum, `best`, which any cheaper run replaces.
 
     Without an optimum, `objective` names the cost, and the columns that need an optimum are NaN.
     """
@@ -133,29 +164,64 @@ class Comparison:
     def __init__(
         self, settings: RunSettings, engine: str, best: Solution | None, objective: Objective = SUM
     ) -> None:
-        self.best, self.objective = best, checked_objective(best.objective) if best else objective
-        self._is_sum = terms_of(self.objective) == Terms()
+        self.objective = checked_objective(best.objective) if best else objective
+        self._is_sum, self._learns = terms_of(self.objective) == Terms(), settings.learns
         self.run = runner(settings, engine)
-        self._optimum = (
-            (to_float(best.cost), to_float(best.bound), best.proven) if best else (math.nan, math.nan, False)
-        )
+        self._set_best(best)
+
+    def _set_best(self, best: Solution | None) -> None:
+        self.best, self._is_proven = best, best is not None and best.proven
+        self._optimum = (to_float(best.cost), to_float(best.bound)) if best else (math.nan, math.nan)
 
     def cost(self, run: Run) -> Fraction:
         return run.cost if self._is_sum else run.game.social_cost(run.assignment, self.objective)
 
+    def outcome(self, run: Run) -> Outcome:
+        cost, average = self.cost(run), average_cost(run.phases[-1], self.objective) if self._learns else None
+        if self.best and not self._is_proven:
+            if self.best.game.policy != run.game.policy or cost < self.best.cost:
+                self._set_best(at_most(self.best, [run.assignment]))
+            if average is not None and average < self.best.cost:
+                self._set_best(at_most(self.best, _after_each_round(run)))
+        return Outcome(run.seed, run.converged, run.moves, run.rounds, run.reason, cost, average)
+
+    def row_of(self, outcome: Outcome) -> tuple[Any, ...]:
+        """Return the values of `COLUMNS`, against the best that is known by now."""
+        cost, ratio = self._beside_optimum(outcome.cost)
+        return *outcome[:4], cost, *self._optimum, self._is_proven, ratio, outcome.reason
+
+    def averages_of(self, outcome: Outcome) -> tuple[float, float]:
+        """Return the values of `AVERAGES`."""
+        average = outcome.average_cost
+        return (math.nan, math.nan) if average is None else self._beside_optimum(average)
+
     def row(self, run: Run) -> tuple[Any, ...]:
-        """Return the values of `COLUMNS`."""
-        cost = self.cost(run)
-        ratio = ratio_of(cost, self.best.cost) if self.best else math.nan
-        effort = run.moves, run.rounds
-        return run.seed, run.converged, *effort, to_float(cost), *self._optimum, ratio, run.reason
+        return self.row_of(self.outcome(run))
+
+    def _beside_optimum(self, cost: Fraction) -> tuple[float, float]:
+        return to_float(cost), ratio_of(cost, self.best.cost) if self.best else math.nan
+
+
+def _after_each_round(run: Run) -> Iterator[Ints]:
+    yield (assignment := run.phases[-1].start)
+    for _, movers, _, targets in run.phases[-1].played_rounds():
+        assignment = assignment.copy()
+        assignment[movers] = targets
+        yield assignment
 
 
 def ratio_of(cost: Fraction, least: Fraction) -> float:
-    """Return cost / least. A policy of the user's own may make the optimum free: then 0 / 0 counts as 1."""
-    if not least:
-        return math.inf if cost else 1.0
-    return to_float(cost / least)
+    """Return cost / least. Equal costs give 1, also at 0 and at infinity. A negative `least` gives NaN."""
+    if isinstance(cost, Fraction) and isinstance(least, Fraction) and least.numerator > 0:
+        try:  # This rounds as the quotient would, and spares reducing it.
+            return cost.numerator * least.denominator / (cost.denominator * least.numerator)
+        except OverflowError:
+            return math.inf
+    if cost == least:
+        return 1.0
+    if least < 0:
+        return math.nan
+    return math.inf if cost == math.inf or not least else 0.0 if least == math.inf else to_float(cost / least)
 
 
 def mean(costs: Iterable[Fraction]) -> Fraction:

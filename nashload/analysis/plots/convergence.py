@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
+from nashload.analysis.comparison import at_most
 from nashload.analysis.plots import style
 from nashload.analysis.plots.reference_solutions import (
-    at_most,
     check_static,
     ending_of,
     quick_optimum,

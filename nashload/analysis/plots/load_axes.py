@@ -68,7 +68,7 @@ def _name_bars(ax: Axes, bars: LoadBars, panels: list[Floats]) -> int:
 def draw_bars(
     ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats, ceiling: float, area: bool = False
 ) -> Floats:
-    """Draw one panel, and return a row (left, right, bottom, top) for each block. Infinity is at `ceiling`."""
+    """Draw one panel, and return a row (left, right, bottom, top) for each block. `ceiling` is infinity."""
     blocks = bars.blocks(assignment, area, ceiling)
     (left, right), bottom, top = edges[blocks.bar].T, blocks.bottom, blocks.bottom + blocks.height
     if area and not bars.is_shared:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
+from nashload.analysis.comparison import at_most
 from nashload.analysis.plots import style
 from nashload.analysis.plots.load_axes import draw_bars, panel_inches, set_up_axes
 from nashload.analysis.plots.load_bars import LoadBars, common_top
 from nashload.analysis.plots.reference_solutions import (
-    at_most,
     check_static,
     ending_of,
     quick_optimum,

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 from nashload import solver
+from nashload.analysis.comparison import at_most
 from nashload.analysis.run_summary import cheap_extremes
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.objectives import SUM, Objective
 from nashload.simulation.run import Run
 from nashload.solver import Solution
-from nashload.solver.solution import improved, uninterrupted
+from nashload.solver.solution import uninterrupted
 
 QUICK_SECONDS = 2  # Nobody expects to wait longer for a figure. What is not proven by then says so.
 
@@ -26,15 +27,6 @@ def quick_solutions(game: Game, objective: Objective = SUM) -> list[Solution]:
     """Return the optimum, and the best and the worst equilibrium if they exist and are cheap to prove."""
     extremes = cheap_extremes(game, objective) or ()
     return [quick_optimum(game, objective, (one.assignment for one in extremes)), *extremes]
-
-
-def at_most(solution: Solution, assignments: Iterable[Ints]) -> Solution:
-    """Return an optimum that is not proven with the cheapest of some assignments, if that beats its own."""
-    if solution.goal == "optimum" and not solution.proven:
-        for assignment in assignments:
-            cost = solution.game.social_cost(assignment, solution.objective)
-            solution = improved(solution, assignment, cost, "dynamics")
-    return solution
 
 
 def check_static(solution: Solution) -> None:

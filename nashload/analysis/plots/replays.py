@@ -131,7 +131,7 @@ def latency_by_utilization(
     frame : pandas.DataFrame
         From `nashload.sweep` of a workload, or any frame with the columns "utilization" and `value`.
     value : str
-        "mean_latency", "median", "p95", "p99", "mean_slowdown", or another column.
+        "mean_latency", "median_latency", "p95", "p99", or another column.
     by : str, optional
         A column with a curve for each of its values. A sweep's other parameters get curves anyway.
     ax : matplotlib.axes.Axes, optional

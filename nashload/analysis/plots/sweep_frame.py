@@ -38,10 +38,11 @@ _LABELS = {
     "average_cost": "time-averaged cost",
     "average_ratio": "time-averaged cost / optimum",
     "mean_latency": "mean latency",
-    "mean_slowdown": "mean slowdown",
-    **{name: f"{name} latency" for name in ("median", "p95", "p99")},
+    "median_latency": "median latency",
+    "p95": "p95 of the latency",
+    "p99": "p99 of the latency",
 }
-_LATENCIES = ("mean_latency", "median", "p95", "p99", "bound")
+_LATENCIES = ("mean_latency", "median_latency", "p95", "p99", "bound")
 # For each column of flags: the values that rest on it, and what it means when it is false.
 _DOUBTS = {
     "converged": (("ratio", "cost", "moves", "rounds"), "a run did not converge"),

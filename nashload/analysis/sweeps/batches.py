@@ -5,32 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from nashload import solver
 from nashload._jit import clock
-from nashload.analysis.comparison import Comparison
 from nashload.analysis.sweeps.design import SweepDesign
-from nashload.game import Game, NashloadError
-from nashload.game.errors import NoEquilibrium, is_interrupt
-from nashload.game.exact.numbers import to_float
-from nashload.simulation.stages import stages_of
-from nashload.simulation.starts import opening_optimum
-from nashload.solver import Solution
-from nashload.solver.solution import improved, uninterrupted
+from nashload.analysis.sweeps.measures import measured
+from nashload.analysis.sweeps.study import Row, SolvedGame
+from nashload.game import NashloadError
+from nashload.game.errors import is_interrupt
 
 _SLICE_SECONDS = 0.5  # Long enough to repay sending a batch, and short enough for the bar and for Ctrl-C.
 _SEEDS_AT_ONCE = 256  # Seeds are derived in bulk, but a slice may end long before its batch does.
-_NO_RUN = (False, None, None, None, None, None, False, None, None)
-_NO_EXTREMES = (None, None, False)
-
-
-class SolvedGame(NamedTuple):
-    """All that is worked out once for a game. It travels with the game's remaining rows."""
-
-    game: Game | None
-    optimum: Solution | None
-    columns: tuple[Any, ...]
-    optimal_start: Solution | None = None
-    error: str | None = None
 
 
 class Batch(NamedTuple):
@@ -53,23 +36,23 @@ class Batch(NamedTuple):
 
 
 class BatchResult(NamedTuple):
-    """The rows that were computed, their values of `RESULT_COLUMNS`, and what is left of the batch."""
+    """The rows that were computed, their results, and what is left of the batch."""
 
     rows: range
-    results: list[tuple[Any, ...]]
+    results: list[Row]
     rest: Batch
 
 
 def compute(design: SweepDesign, batch: Batch) -> BatchResult:
     """Compute rows from the start of the batch until the slice is over, and at least one."""
     deadline = clock() + _SLICE_SECONDS
-    results: list[tuple[Any, ...]] = []
+    results: list[Row] = []
     rows, solved = batch
     while rows and not (results and clock() > deadline):
         game, within = divmod(rows.start, design.rows_per_game)
-        dynamics, run = divmod(within, design.runs)
+        setting, run = divmod(within, design.runs)
         solved = solved or _solve(design, game)
-        for result in _results(design, solved, game, dynamics, range(run, min(design.runs, run + len(rows)))):
+        for result in _results(design, solved, game, setting, range(run, min(design.runs, run + len(rows)))):
             results.append(result)
             if clock() > deadline:
                 break
@@ -81,58 +64,32 @@ def compute(design: SweepDesign, batch: Batch) -> BatchResult:
 
 def _solve(design: SweepDesign, number: int) -> SolvedGame:
     try:
-        game = design.game(number)
-        final = stages_of(game, design.shocks)[-1].game
-        options: dict[str, Any] = {"time_limit": design.time_limit, "objective": design.objective}
-        optimum = uninterrupted(solver.optimum(final, **options)) if design.optimum else None
-        best, extremes = _extremes(final, options) if design.extremes else (None, _NO_EXTREMES)
-        start = None
-        if optimum and any(isinstance(name, str) and name == "optimum" for name in design.values_of("start")):
-            start = opening_optimum(game, optimum, design.time_limit)
-        if optimum and best:
-            optimum = improved(optimum, best.assignment, best.cost, best.method)
-        return SolvedGame(game, optimum, (*_size_and_spread(final), *extremes), start)
+        return design.study.solve(design.game(number), design.setting_values)
     except Exception as error:
-        return SolvedGame(None, None, (None, None, None, None, *_NO_EXTREMES), error=_described(error))
+        return SolvedGame(None, (None,) * len(design.study.GAME_COLUMNS), error=_described(error))
 
 
-def _extremes(game: Game, options: dict[str, Any]) -> tuple[Solution | None, tuple[Any, ...]]:
-    """Return the best equilibrium, and the columns of both extremes."""
-    try:
-        best, worst = (uninterrupted(find(game, **options)) for find in (solver.best_nash, solver.worst_nash))
-    except NoEquilibrium:
-        return None, (None, None, True)
-    return best, (to_float(best.cost), to_float(worst.cost), best.proven and worst.proven)
-
-
-def _size_and_spread(game: Game) -> tuple[int, int, float, float | None]:
-    weights, delays = game.weight_vector, game.time_factors.values
-    lightest, heaviest = (weights.unit * w for w in weights.at(weights.order[[0, -1]]))
-    delay_ratio = to_float(delays[-1] / delays[0]) if game.time_matrix is None else None
-    return game.n_tasks, game.n_resources, to_float(heaviest / lightest), delay_ratio
-
-
-def _results(
-    design: SweepDesign, solved: SolvedGame, game: int, dynamics: int, runs: range
-) -> Iterator[tuple[Any, ...]]:
-    """Yield the values of `RESULT_COLUMNS` for runs of one game under one choice of the dynamics."""
-    game_seed, comparison, set_up_error = design.game_seed(game), None, solved.error
-    variant = (solved.game and solved.game.variant) or None
+def _results(design: SweepDesign, solved: SolvedGame, game: int, setting: int, runs: range) -> Iterator[Row]:
+    """Yield the values of the design's `result_names` for runs of one game under one setting."""
+    game_seed, runner, set_up_error = design.game_seed(game), None, solved.error
     if solved.game is not None:
         try:
-            settings = design.run_settings(solved.game, dynamics)
-            settings.opening = solved.optimal_start
-            comparison = Comparison(settings, design.engine, solved.optimum, design.objective)
+            runner = design.study.runner(solved, design.settings(setting))
         except Exception as error:
             set_up_error = _described(error)
+    no_row, no_measures = (None,) * (len(design.study.RUN_COLUMNS) - 1), [None] * len(design.measures)
     for first in range(0, len(runs), _SEEDS_AT_ONCE):
-        for seed in design.seeds(game, dynamics, runs[first : first + _SEEDS_AT_ONCE]):
-            started, row, error_text = clock(), (seed, *_NO_RUN), set_up_error
-            try:
-                row = comparison.row(comparison.run(seed)) if comparison else row
-            except Exception as error:
-                error_text = _described(error)
-            yield game_seed, *row, *solved.columns, clock() - started, error_text, variant
+        for seed in design.seeds(game, setting, runs[first : first + _SEEDS_AT_ONCE]):
+            started, error_text = clock(), set_up_error
+            if runner:
+                try:
+                    result, row = runner(seed)
+                    seconds, measures = clock() - started, measured(design.measures, result)
+                    yield game_seed, *row, *solved.columns, seconds, None, *measures
+                    continue
+                except Exception as error:
+                    error_text = _described(error)
+            yield game_seed, seed, *no_row, *solved.columns, clock() - started, error_text, *no_measures
 
 
 def _described(error: Exception) -> str:

@@ -2,9 +2,13 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
-from nashload.analysis.sweeps.game_factory import DYNAMICS
+from nashload.analysis.sweeps.game_study import GameStudy
+from nashload.analysis.sweeps.workload_study import WorkloadStudy
+
+_SETTINGS = {*GameStudy.SETTINGS, *WorkloadStudy.SETTINGS}
 
 
 def parameters_of(frame: pd.DataFrame) -> list[str]:
@@ -35,14 +39,14 @@ def cycling_effort(rows: pd.DataFrame, column: str) -> "pd.Series[bool]":
 
 def game_means(rows: pd.DataFrame, values: "pd.Series[float]") -> "pd.Series[float]":
     """Return the mean of `values` in each game. It is empty if no column tells games apart."""
-    names = [name for name in (*parameters_of(rows), "game_seed") if name in rows and name not in DYNAMICS]
+    names = [name for name in (*parameters_of(rows), "game_seed") if name in rows and name not in _SETTINGS]
     return (
         values.groupby([rows[name] for name in names], dropna=False).mean().dropna() if names else values[:0]
     )
 
 
 def margin_of_error(rows: pd.DataFrame, values: "pd.Series[float]", confidence: float) -> float:
-    """Return half the width of Student's interval for the mean of `values`, or NaN for a single one.
+    """Return half the width of Student's interval for the mean of `values`, or NaN if there is none.
 
     The runs of one game are not independent of each other, so several games count by their means.
     """
@@ -50,9 +54,11 @@ def margin_of_error(rows: pd.DataFrame, values: "pd.Series[float]", confidence: 
 
     means = game_means(rows, values)
     sample = means if len(means) > 1 else values.dropna()
+    if np.isinf(sample).any():
+        return math.nan
     return stdtrit(len(sample) - 1, (1 + confidence) / 2) * sample.sem() if len(sample) > 1 else math.nan
 
 
 def quotients(above: pd.Series, below: pd.Series) -> pd.Series:
-    """Divide two columns of costs. A policy of the user's own may make both zero, which counts as 1."""
-    return (above / below).mask((above == 0) & (below == 0), 1.0)
+    """Divide two columns of costs. Two zeros give 1, and a negative divisor of another cost gives NaN."""
+    return (above / below).mask(below < 0).mask((above == below) & np.isfinite(below), 1.0)

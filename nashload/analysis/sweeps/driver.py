@@ -13,12 +13,17 @@ import pandas as pd
 from nashload._progress import progress_bar, say
 from nashload.analysis.sweeps.backends import computed
 from nashload.analysis.sweeps.batches import Batch
-from nashload.analysis.sweeps.design import RESULT_COLUMNS, SweepDesign
+from nashload.analysis.sweeps.design import SweepDesign
 from nashload.analysis.sweeps.folder import opened
 from nashload.analysis.sweeps.game_factory import Scenario
+from nashload.analysis.sweeps.measures import Measures
+from nashload.analysis.sweeps.reconciling import reconciled
 from nashload.game.arrays import Assignment
 from nashload.game.errors import whole_number
+from nashload.game.exact.numbers import Number
 from nashload.game.objectives import Objective
+from nashload.game.online.dispatch import Dispatch
+from nashload.game.policies import Policy
 from nashload.simulation.settings import Rules, Shocks
 
 
@@ -47,18 +52,28 @@ def sweep(
     extremes: bool = False,
     client: Any = None,
     progress: bool | None = None,
+    paired: bool = False,
+    measures: Measures | None = None,
+    baseline: str | Policy | None = None,
+    neighbours: Any = None,
+    dispatch: str | Dispatch | None = None,
+    sample: int | None = None,
+    refresh: Number | None = None,
 ) -> pd.DataFrame:
     """Run a scenario at every point of a grid, and return a row for each run.
 
     Parameters
     ----------
-    scenario : str, path, Game or function
-        A name, a scenario file, one game, or a function from the grid's parameters to a Game. One that takes
-        a `seed` is random, and is given one.
+    scenario : str, path, Game, Workload or function
+        A name, a scenario file, one game or workload, or a function from the grid's parameters to either. A
+        scenario that takes a `seed` is random, and is given one. A workload is replayed.
     grid : dict of lists, optional
-        Values for the scenario's parameters, and for policy, start, schedule, rule or max_rounds.
+        Values for the scenario's parameters, and for policy, start, schedule, rule, max_rounds or neighbours.
+        For a workload those are policy, utilization, resources (so many identical ones of speed 1),
+        dispatch, sample and refresh.
     runs : int, optional
-        How often each game is run under each choice of dynamics. The default is a scenario file's, or 20.
+        How often each game is run under each setting. The default is a scenario file's, or 20, or 1 for a
+        workload.
     seed : int, optional
         All seeds derive from it. The default is a scenario file's, or 0.
     workers : int, optional
@@ -68,21 +83,31 @@ def sweep(
         values extends it.
     games : int
         How many games are drawn at each point of a random scenario.
-    start, schedule, rule, shocks, max_rounds, engine, objective, time_limit
+    start, schedule, rule, shocks, max_rounds, engine, objective, time_limit, neighbours
         As for `compare`.
     optimum : bool
         False skips the optimum, for a study of moves and rounds. Its columns and the ratio are then empty.
+        For a workload it skips the lower bound.
     extremes : bool
         Whether to find each game's best and worst equilibrium too.
     client : dask.distributed.Client or str, optional
         A cluster, or its scheduler's address, in place of local processes.
     progress : bool, optional
         Whether to show a bar. By default it shows on terminals and in notebooks.
+    paired : bool
+        Give all points and settings the same seeds, so that rows with the same `game` and `run` form a pair.
+    measures : dict of functions, optional
+        Further columns. Each function gets a Run, or a Replay, and returns a number or text.
+    baseline : str or Policy, optional
+        Divide every cost by the optimum under this policy, and not by that of the run's own policy.
+    dispatch, sample, refresh
+        For a workload, as for `replay`. So is `engine` then.
 
     Returns
     -------
     pandas.DataFrame
-        The grid's parameters, the columns of `compare`, and some about the game. A run that raises gives a
+        The grid's parameters, the columns of `compare`, and some about the game. A workload has
+        mean_latency, median_latency, p95 and p99, and a lower `bound` on the mean. A run that raises gives a
         row with its `error`, and a warning.
 
     Raises
@@ -102,17 +127,21 @@ def sweep(
     3    marginal_tolls    1       True    464.0
     """
     given: dict[str, Any] = {"runs": runs, "seed": seed, "start": start, "schedule": schedule, "rule": rule}
-    given |= {"shocks": shocks, "max_rounds": max_rounds}
+    given |= {"shocks": shocks, "max_rounds": max_rounds, "neighbours": neighbours}
+    given |= {"dispatch": dispatch, "sample": sample, "refresh": refresh}
     design = SweepDesign(
         scenario,
         {} if grid is None else grid,
         {name: value for name, value in given.items() if value is not None},
         games=games,
+        paired=paired,
+        measures=measures,
         engine=engine,
         objective=objective,
         time_limit=time_limit,
         optimum=optimum,
         extremes=extremes,
+        baseline=baseline,
     )
     count = None if workers is None else whole_number("workers", workers, 1, 1024)
     frame = _gathered(design, out, count, client, progress)
@@ -140,16 +169,18 @@ def _gathered(
             for result in arriving:
                 frame = None
                 if result:
-                    columns = zip(RESULT_COLUMNS, zip(*result.results, strict=True), strict=True)
+                    columns = zip(design.result_names, zip(*result.results, strict=True), strict=True)
                     frames.append(frame := design.frame(result.rows, dict(columns)))
                     bar.update(len(frame))
                 if folder:
                     folder.add(frame)
-        whole = pd.concat(frames).sort_index()
-        if folder and len({frame.shape[1] for frame in frames}) > 1:
-            folder.merge(
-                whole
-            )  # Only some parts have the column "variant", and readers go by the first part.
+        whole = gathered = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index()
+        # Parts may differ in their optional columns and in the types of measures. Readers go by the first.
+        if len(frames) > 1 and not all(frame.dtypes.equals(gathered.dtypes) for frame in frames):
+            whole = design.frame(gathered.index, gathered)
+        whole = reconciled(design, whole)
+        if folder and whole is not gathered:
+            folder.merge(whole)
     return whole
 
 

@@ -17,7 +17,7 @@ import filelock
 import pandas as pd
 
 from nashload.analysis.sweeps.design import SweepDesign
-from nashload.analysis.sweeps.manifest import VERSION, read_manifest, renumbered, write_manifest
+from nashload.analysis.sweeps.manifest import read_manifest, renumbered, version_of, write_manifest
 from nashload.analysis.sweeps.own_code import fingerprint, first_changed_row
 from nashload.files.atomic import atomic_path
 from nashload.game import NashloadError
@@ -36,7 +36,11 @@ class SweepFolder:
     def resumed(self) -> list[pd.DataFrame]:
         """Return the stored rows as rows of this sweep. Those that failed are dropped, to be tried again."""
         design, description, code = self._design, self._description, self._code
-        manifest = read_manifest(self._path, description) or {"version": VERSION, "sweep": description}
+        version, stored_manifest = (
+            version_of(description),
+            read_manifest(self._path, description, design.setting_names),
+        )
+        manifest = stored_manifest or {"version": version, "sweep": description}
         self._finish_merge(manifest.get("merged"))
         parts = [_read_part(part) for part in sorted(self._path.glob("part-*.parquet"))]
         if not parts:
@@ -49,7 +53,7 @@ class SweepFolder:
                 f"{self._path} holds a different sweep: your code no longer gives its row {row}. "
                 "Name another folder"
             )
-        if (manifest["version"], manifest["sweep"], len(stored)) != (VERSION, description, len(kept)):
+        if (manifest["version"], manifest["sweep"], len(stored)) != (version, description, len(kept)):
             self.merge(kept)
         elif manifest.get("code") != code:
             write_manifest(self._path, description, code, None)
@@ -80,7 +84,9 @@ class SweepFolder:
         try:
             if not stored.index.is_unique:
                 raise ValueError
-            rows = renumbered(stored.index.to_numpy(), manifest["sweep"], self._description)
+            rows = renumbered(
+                stored.index.to_numpy(), manifest["sweep"], self._description, self._design.setting_names
+            )
             return self._design.frame(rows, stored).sort_index()
         except (ValueError, KeyError, TypeError):
             raise NashloadError(
@@ -130,7 +136,7 @@ def opened(
         raise NashloadError(f"out must be the path of a folder, not {shown(out)}")
     path = Path(out).expanduser()
     try:
-        read_manifest(path, design.description())
+        read_manifest(path, design.description(), design.setting_names)
         path.mkdir(parents=True, exist_ok=True)
         lock = filelock.FileLock(path / ".lock").acquire(blocking=False)
     except filelock.Timeout:

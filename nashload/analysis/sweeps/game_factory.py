@@ -1,4 +1,4 @@
-"""Where a sweep's games come from: a name, a scenario file, a function, or one game."""
+"""Where a sweep's games come from: a name, a scenario file, a function, or one game or workload."""
 
 import inspect
 import os
@@ -10,13 +10,12 @@ from typing import Any, TypeAlias
 from nashload.analysis.sweeps.grid import label
 from nashload.game import Game, NashloadError
 from nashload.game.errors import one_of, shown
+from nashload.game.online.workload import Workload
 from nashload.scenarios import read_experiment, scenario
 from nashload.scenarios.experiments import is_file_name
 from nashload.scenarios.named import SCENARIOS, defaults_of
 
-Scenario: TypeAlias = str | os.PathLike[str] | Callable[..., Game] | Game
-DYNAMICS = {"start": "random", "schedule": "round_robin", "rule": "best", "max_rounds": None}
-"""What a grid may vary besides the scenario's own parameters and the policy, with the defaults."""
+Scenario: TypeAlias = str | os.PathLike[str] | Callable[..., Game | Workload] | Game | Workload
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class GameFactory:
     scenario file adds `settings`, and may name the `first_seed` of its games.
     """
 
-    make: Callable[..., Game]
+    make: Callable[..., Game | Workload]
     random: bool
     identity: str
     own_code: tuple[Any, ...] = ()
@@ -35,21 +34,23 @@ class GameFactory:
     first_seed: int | None = None
 
 
-def takes_policy(given: Scenario) -> bool:
-    """Whether the user's function has a parameter called policy, which then means what the function says."""
-    return callable(given) and _takes(given, "policy")
+def takes(given: Scenario, name: str) -> bool:
+    """Whether the scenario is a function of the user's with such a parameter."""
+    parameters = inspect.signature(given).parameters if callable(given) else {}
+    return name in parameters or any(each.kind is each.VAR_KEYWORD for each in parameters.values())
 
 
-def game_factory(given: Scenario, names: list[str]) -> GameFactory:
+def game_factory(given: Scenario, names: list[str], other_axes: list[str]) -> GameFactory:
     """Return the factory, having checked that it takes parameters with these names."""
-    if isinstance(given, Game):
+    if isinstance(given, Game | Workload):
         for name in names:
             raise NashloadError(
-                f"a given game has no parameter {name!r}: sweep policy, start, schedule or rule"
+                f"a given {'game' if isinstance(given, Game) else 'workload'} has no parameter {name!r}: "
+                f"sweep {', '.join(other_axes)}"
             )
         return GameFactory(lambda: given, False, label(given), () if given.service else (given,))
     if callable(given):
-        return _of_function(given, names)
+        return _of_function(given, names, other_axes)
     if is_file_name(given):
         return _of_file(given, names)
     spelled = one_of("scenario", given, SCENARIOS)
@@ -75,19 +76,16 @@ def _of_file(path: str | os.PathLike[str], names: list[str]) -> GameFactory:
     return GameFactory(lambda: game, False, label(game), (), experiment.settings)
 
 
-def _of_function(function: Callable[..., Game], names: list[str]) -> GameFactory:
+def _of_function(
+    function: Callable[..., Game | Workload], names: list[str], other_axes: list[str]
+) -> GameFactory:
     signature = inspect.signature(function)
     random = "seed" in (*signature.parameters, *names)
     for name in names:
-        if not _takes(function, name):
-            one_of(f"parameter of {label(function)}", name, [*signature.parameters, *DYNAMICS, "policy"])
+        if not takes(function, name):
+            one_of(f"parameter of {label(function)}", name, [*signature.parameters, *other_axes])
     try:
         signature.bind(**dict.fromkeys([*names, *["seed"] * random]))
     except TypeError as error:
         raise NashloadError(f"the grid does not fit the function {shown(label(function))}: {error}") from None
     return GameFactory(function, random, f"function {label(function)}", (function,))
-
-
-def _takes(function: Callable[..., Game], name: str) -> bool:
-    parameters = inspect.signature(function).parameters
-    return name in parameters or any(each.kind is each.VAR_KEYWORD for each in parameters.values())

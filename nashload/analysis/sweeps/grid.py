@@ -2,11 +2,10 @@
 
 import hashlib
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
+from itertools import accumulate, islice
 from numbers import Real
 from typing import Any
 
@@ -17,17 +16,25 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.errors import shown
 from nashload.game.exact.numbers import exact, exact_text, to_float
+from nashload.game.online.workload import Workload
 
 _LONGEST_LABEL = 200  # A longer one is cut, and ends in a digest. Seeds depend on this number.
 _MOST_VALUES = 10_000_000  # Of one parameter. Each takes about 200 bytes, with its label.
+_PROBES = 32  # A latency function goes by its name, and by its values at so many weights.
 
 
 def label(value: Any) -> str:
     """Name a value alike in every process and on every day: seeds and manifests are made of these."""
+    if type(value) is str:
+        return value
     if _is_number(value):
         return exact_text(exact(value))
     if isinstance(value, Game):
-        return f"game {_digest(b''.join(_contents(value)))}"
+        return f"game {digest(b''.join(_contents(value)))}"
+    if isinstance(value, Workload):
+        vectors = filter(None, (value.arrival_vector, value.estimate_vector))
+        contents = [*_contents(value.game), *(label(v.unit).encode() + v.limbs.tobytes() for v in vectors)]
+        return f"workload {digest(b''.join(contents))}"
     if isinstance(value, Mapping):
         return label(list(value.items()))
     if isinstance(value, list | tuple | np.ndarray | pd.Series):
@@ -35,7 +42,7 @@ def label(value: Any) -> str:
         return (
             text
             if len(text) <= _LONGEST_LABEL
-            else f"{text[:40]} ... {_digest(text.encode(errors='replace'))}"
+            else f"{text[:40]} ... {digest(text.encode(errors='replace'))}"
         )
     if hasattr(value, "__qualname__"):
         return str(value.__name__)
@@ -51,12 +58,20 @@ def _contents(game: Game) -> Iterator[bytes]:
         yield repr(game.allowed_sets.sets).encode() + game.allowed_sets.set_of.tobytes()
     if game.time_matrix is not None:
         yield label(game.time_matrix.entries.unit).encode() + game.time_matrix.entries.limbs.tobytes()
+    for resource, function in enumerate(game.latency_functions or ()):
+        totals = accumulate(game.weight_vector.at(game.users_of(resource)[:_PROBES]))
+        yield label([function, *(function.at(total * game.weight_vector.unit) for total in totals)]).encode()
     if not game.is_base_game:
         yield label(game.policy).encode()
 
 
-def _digest(data: bytes) -> str:
+def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:16]
+
+
+def is_graph(value: Any) -> bool:
+    """Whether a value is a graph of networkx, which need not be imported to tell."""
+    return hasattr(value, "edges") and hasattr(value, "adj")
 
 
 def _is_number(value: Any) -> bool:
@@ -70,13 +85,9 @@ class Grid:
 
     def __init__(self, axes: dict[str, list[Any]]) -> None:
         self.values = axes
-        self.labels = {name: [label(value) for value in values] for name, values in self.values.items()}
-        for name, labels in self.labels.items():
-            if len(set(labels)) < len(labels):
-                twice = Counter(labels).most_common(1)[0][0]
-                raise NashloadError(f"the grid gives {name} the value {shown(twice)} twice")
+        self.labels = {name: _distinct_labels(name, values) for name, values in axes.items()}
         self.size = math.prod(map(len, self.values.values()))
-        self._columns = {name: _typed(values) for name, values in axes.items()}
+        self._columns = {name: _typed(values, self.labels[name]) for name, values in axes.items()}
 
     def _positions(self, number: Any) -> dict[str, Any]:
         positions, stride = {}, self.size
@@ -88,9 +99,40 @@ class Grid:
     def point(self, number: int) -> dict[str, Any]:
         return {name: self.values[name][i] for name, i in self._positions(number).items()}
 
+    def at_first_value(self, name: str, numbers: Ints) -> Any:
+        """Return the points that differ from these only in that a parameter has its first value."""
+        positions = self._positions(numbers) | {name: np.zeros_like(numbers)}
+        return np.ravel_multi_index(
+            list(positions.values()), [len(values) for values in self.values.values()]
+        )
+
     def columns(self, numbers: Ints) -> dict[str, Any]:
         """Return a column for each parameter, with its value at each of these points."""
         return {name: self._columns[name].take(i) for name, i in self._positions(numbers).items()}
+
+
+def _distinct_labels(name: str, values: list[Any]) -> list[str]:
+    """Number the objects that differ in something that their labels do not show: "Walk", "Walk #2"."""
+    labels, alike = [], dict[str, list[Any]]()
+    for value in values:
+        earlier = alike.setdefault(text := label(value), [])
+        if not all(_differ(value, other) for other in earlier):
+            raise NashloadError(f"the grid gives {name} the value {shown(text)} twice")
+        earlier.append(value)
+        labels.append(text if len(earlier) == 1 else f"{text} #{len(earlier)}")
+    return labels
+
+
+def _differ(one: Any, other: Any) -> bool:
+    if one is other or any(isinstance(value, str | Real | Decimal) for value in (one, other)):
+        return False
+    try:
+        if isinstance(one, list | tuple):
+            return any(map(_differ, one, other))
+        by_attributes = type(one).__eq__ is object.__eq__ and not hasattr(one, "__qualname__")
+        return bool(vars(one) != vars(other) if by_attributes else one != other)
+    except (TypeError, ValueError):  # Arrays, for one, do not answer with yes or no.
+        return True
 
 
 def axis_values(name: str, given: Any) -> list[Any]:
@@ -111,7 +153,7 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _typed(values: list[Any]) -> Any:
+def _typed(values: list[Any], labels: list[str]) -> Any:
     """Return the values as booleans, integers or floats if that loses nothing, and else as text."""
     if all(isinstance(value, bool) for value in values):
         return np.array(values)
@@ -123,4 +165,4 @@ def _typed(values: list[Any]) -> Any:
             math.isfinite(x) and exact(x) == exact(value) for x, value in zip(floats, values, strict=True)
         ):
             return np.array(floats)
-    return pd.array([label(value) for value in values], dtype="string")
+    return pd.array(labels, dtype="string")

@@ -1,4 +1,4 @@
-"""A user's own functions, rules and policies: sending them to workers, and noticing that they have changed.
+"""A user's own functions and objects: sending them to workers, and noticing that they have changed.
 
 Names cannot tell whether code has changed, and it may change in ways that do not matter. So a fingerprint
 settles that nothing has changed, and whenever something may have, stored runs are made again and compared.
@@ -19,8 +19,8 @@ import numpy as np
 import pandas as pd
 
 from nashload.analysis.sweeps.design import SweepDesign
-from nashload.game.exact.numbers import to_float
-from nashload.simulation.runner import runner
+from nashload.analysis.sweeps.measures import measured
+from nashload.analysis.sweeps.study import SolvedGame
 
 _MOST_RERUNS = 100  # An edit that changes rows nearly always changes most of them.
 
@@ -73,17 +73,23 @@ def fingerprint(design: SweepDesign) -> str | None:
 
 
 def first_changed_row(design: SweepDesign, stored: pd.DataFrame) -> int | None:
-    """Rerun a stored run of each game and dynamics, or an even sample of them; return one that differs."""
+    """Rerun a stored run of each game and setting, or an even sample of them; return one that differs."""
     firsts = stored.index[np.unique(stored.index // design.runs, return_index=True)[1]]
     for row in firsts[np.unique(np.linspace(0, len(firsts) - 1, min(len(firsts), _MOST_RERUNS)).astype(int))]:
         game, within = divmod(int(row), design.rows_per_game)
-        was = stored.loc[row]
+        was, study = stored.loc[row], design.study
         try:
-            settings = design.run_settings(design.game(game), within // design.runs)
-            run = runner(settings, design.engine)(int(was.seed))
+            runner = study.runner(SolvedGame(design.game(game)), design.settings(within // design.runs))
+            result, values = runner(int(was.seed))
+            now = dict(zip(study.RUN_COLUMNS, values, strict=True))
+            now |= zip(design.measures, measured(design.measures, result), strict=True)
         except Exception:  # It did not fail before, so something has changed.
             return int(row)
-        cost = to_float(run.game.social_cost(run.assignment, design.objective))
-        if (cost, run.moves, run.rounds) != (was.cost, was.moves, was.rounds):
+        if not all(_agree(now[name], was[name]) for name in (*study.REPEATABLE, *design.measures)):
             return int(row)
     return None
+
+
+def _agree(now: Any, was: Any) -> bool:
+    """A number is stored as text if its column holds any."""
+    return bool(pd.isna(now) and pd.isna(was) if pd.isna(now) or pd.isna(was) else was in (now, str(now)))
