@@ -58,8 +58,6 @@ def command(source: GameSource, as_json: bool, no_optimum: bool, **options: Any)
 
     axes = settings(source.parameters)
     grid = {name: [_value(text.strip()) for text in axis.split(",")] for name, axis in axes.items()}
-    if source.policy and grid.get("policy", [source.policy]) != [source.policy]:
-        raise NashloadError("give the policy with --policy or with --set policy=, not with both")
     has_columns = source.arrival_column or (source.estimate_column and not source.lanes)
     over_time = bool(has_columns or _ABOUT_ARRIVALS & grid.keys())
     scenario = _workload(source, grid, options["seed"] or 0) if over_time else _scenario(source, grid)
@@ -85,7 +83,8 @@ def _value(text: str) -> int | float | str | None:
 def _scenario(source: GameSource, grid: dict[str, list[Any]]) -> Any:
     """Return a scenario's name, so that the grid can vary it, or else the one game."""
     if source.scenario and source.tasks is None and source.weights is None and not source.lanes:
-        grid.update({"policy": [source.policy]} if source.policy else {})
+        if source.policy and grid.setdefault("policy", [source.policy]) != [source.policy]:
+            raise NashloadError("give the policy with --policy or with --set policy=, not with both")
         return source.scenario
     return _with_parameters(source, grid, {"policy", "start", "schedule", "rule", "max_rounds"}).load()
 

@@ -1,15 +1,19 @@
+import math
+
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 
 import nashload as nl
 from nashload.game.exact.numbers import to_float
+from tests.analysis.sweeps.helpers import cut_searches_short
 from tests.brute import Variant
-from tests.games import Chase, games, standard, variant_games
+from tests.games import ALL_OBJECTIVES, Chase, congestion_games, games, standard, variant_games
 
 
-@pytest.mark.parametrize("objective", ["sum", "makespan", "weighted"])
-@settings(max_examples=20)
-@given(game=games(max_tasks=5) | variant_games(max_tasks=4))
+@pytest.mark.parametrize("objective", ALL_OBJECTIVES, ids=str)
+@settings(max_examples=12)
+@given(game=games(max_tasks=5) | variant_games(max_tasks=4) | congestion_games(max_tasks=4))
 def test_each_row_is_a_run_against_the_true_optimum(game, objective):
     brute = Variant(game)
     best = brute.optimum(objective)
@@ -23,7 +27,7 @@ def test_each_row_is_a_run_against_the_true_optimum(game, objective):
             True,
         )
         assert row.converged == brute.is_nash(run.assignment.tolist())
-        assert not best or row.ratio == to_float(cost / best)
+        assert row.ratio == (1 if cost == best else to_float(cost / best) if best else math.inf)
 
 
 def test_runs_that_cycle_are_rows_too():
@@ -48,6 +52,47 @@ def test_the_frame_has_the_promised_columns_and_follows_its_seed():
     assert frame.cost.between(5514, 6216).all()
     assert frame.equals(nl.compare(standard(14, 4)))
     assert not set(frame.seed) & set(nl.compare(standard(14, 4), seed=1).seed)
+
+
+@pytest.mark.parametrize("options", [{}, {"objective": "makespan"}, {"rule": "hedge", "max_rounds": 30}])
+def test_no_run_is_cheaper_than_the_optimum_beside_it(options, monkeypatch):
+    cut_searches_short(monkeypatch)
+    frame = nl.compare(nl.scenario("unrelated", n=18, m=4, seed=7), 5, **options)
+    assert frame.optimum.nunique() == 1 and not frame.proven.any()
+    assert frame.filter(like="ratio").min(axis=None) >= 1
+    assert frame.ratio.tolist() == pytest.approx((frame.cost / frame.optimum).tolist())
+
+
+def test_a_search_with_no_time_gives_no_ratio_below_one():
+    assert (
+        nl.compare(nl.scenario("unrelated", n=18, m=4, seed=382940958942317), time_limit=0).ratio.min() >= 1
+    )
+
+
+@pytest.mark.parametrize(("objective", "column"), [("sum", "social_cost"), ("makespan", "makespan")])
+def test_learners_have_their_time_average_beside_the_last_round(objective, column):
+    options = {"rule": ["hedge"] + ["best"] * 7, "schedule": "random", "max_rounds": 15}
+    for row in nl.compare(standard(8, 3), 2, objective=objective, **options).itertuples():
+        run = nl.simulate(standard(8, 3), seed=row.seed, **options)
+        assert (run.schedule, row.cost) == ("random", run.history[column].iloc[-1])
+        assert row.average_cost == pytest.approx(run.history[column].mean())
+        assert row.average_ratio == pytest.approx(row.average_cost / row.optimum)
+
+
+def test_tasks_on_a_graph_may_end_in_a_local_equilibrium():
+    frame = nl.compare(nl.Game([1, 1], [2, 9, 1]), 2, start="all_on_one", neighbours=nx.path_graph(3))
+    assert frame[["reason", "converged", "cost"]].drop_duplicates().to_numpy().tolist() == [
+        ["local_equilibrium", False, 8]
+    ]
+
+
+def test_a_negative_optimum_gives_no_ratio():
+    class Profit(nl.Objective):
+        def cost(self, game, assignment):
+            return game.social_cost(assignment) - 200
+
+    frame = nl.compare(nl.Game([25, 25, 1, 1, 1], [1, 1]), 1, objective=Profit())
+    assert (frame.cost.item(), frame.optimum.item()) == (-67, -91) and frame.ratio.isna().all()
 
 
 def test_bad_arguments():

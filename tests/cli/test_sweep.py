@@ -31,6 +31,37 @@ def test_a_study_of_moves_skips_the_optimum(cli):
     assert f"{nl.sweep('standard', runs=2).moves.mean():.4f}" in out
 
 
+def test_paired_policies_against_one_baseline(cli):
+    arguments = "sweep", "--scenario", "two-heavy", "--set", "policy=sharing,fifo", "--runs", 1, "--paired"
+    one, other = json.loads(cli(*arguments, "--baseline", "sharing", "--json")[1])["runs"]
+    assert (one["seed"], 464) == (other["seed"], other["optimum"])
+
+
+def test_a_trace_is_replayed_over_a_grid(cli, tmp_path):
+    (trace := tmp_path / "jobs.csv").write_text("arrival,weight\n0,8\n1,6\n2,1\n2,2\n4,5\n7,1\n")
+    status, out, _ = cli("sweep", trace, "--set", "resources=1,6", "--set", "sample=none,1")
+    assert status == 0 and "p99" in out
+    result = json.loads(cli("sweep", trace, "--set", "resources=1,6", "--json")[1])
+    assert [row["mean"] for row in result["summary"]] == [83 / 6, 23 / 6]
+
+
+def test_a_scenario_gets_poisson_arrivals_and_its_folder_extends(cli, tmp_path):
+    for axis in "0.9", "0.5,0.9":
+        arguments = (
+            "--scenario",
+            "standard",
+            "--set",
+            "n=30",
+            "--set",
+            f"utilization={axis}",
+            "--out",
+            tmp_path,
+        )
+        assert cli("sweep", *arguments)[0] == 0
+    work = nl.Workload.poisson(nl.scenario("standard", n=30, policy="first_come"), 0.5)
+    assert pd.read_parquet(tmp_path).mean_latency[0] == nl.replay(work).mean_latency
+
+
 def test_a_policy_is_an_axis_or_a_flag(cli):
     optimum = nl.optimum(nl.scenario("two-heavy", policy="shortest_first")).cost
     for arguments in ("--set", "policy=shortest-first"), ("--policy", "shortest_first"):

@@ -14,7 +14,7 @@ from nashload.analysis.sweeps.game_study import GameStudy
 from nashload.analysis.sweeps.grid import Grid, axis_values, is_graph, label
 from nashload.analysis.sweeps.measures import Measures, checked_measures, measure_column
 from nashload.analysis.sweeps.study import Study
-from nashload.analysis.sweeps.workload_study import WorkloadStudy
+from nashload.analysis.sweeps.workload_study import RESOURCE_COUNTS, WorkloadStudy
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.errors import shown, whole_number
@@ -56,6 +56,8 @@ class SweepDesign:
         kind = _kind_of_study(scenario, axes, given, taken)
         self.setting_names = [name for name in kind.SETTINGS if name not in taken]
         self._changes = [name for name in kind.CHANGES if name in axes and name not in taken]
+        if len(counts := [name for name in self._changes if name in RESOURCE_COUNTS]) > 1:
+            raise NashloadError(f"the grid gives the number of resources twice, as {' and '.join(counts)}")
         own_axes = [name for name in axes if name not in (*self.setting_names, *self._changes)]
         self.factory = game_factory(scenario, own_axes, [*kind.CHANGES, *kind.SETTINGS])
         given = {"runs": kind.RUNS, "seed": 0} | self.factory.settings | given

@@ -31,7 +31,8 @@ Description = dict[str, Any]
 
 def version_of(description: Description) -> int:
     """Return the earliest version whose readers do not mistake the sweep for another."""
-    return 2 if all(description.get(key, usual) == usual for key, usual in _ADDED_IN_3.items()) else 3
+    is_new = any(description.get(key, usual) != usual for key, usual in _ADDED_IN_3.items())
+    return 3 if is_new or "neighbours" in dict(description["grid"]) else 2
 
 
 def write_manifest(folder: Path, description: Description, code: str | None, merged: str | None) -> None:

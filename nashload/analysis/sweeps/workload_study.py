@@ -6,23 +6,26 @@ from typing import Any, ClassVar
 import numpy as np
 
 from nashload.analysis.sweeps.study import Row, SolvedGame, Study
+from nashload.game import Game
 from nashload.game.errors import one_of, whole_number
 from nashload.game.exact.numbers import positive, to_float
 from nashload.game.online.dispatch import checked_dispatch
 from nashload.game.online.workload import Workload, checked_workload
-from nashload.game.policies import checked_policy
 from nashload.simulation.online.replaying import REPLAY_ENGINES, replay
 from nashload.solver.online.bounds import latency_bound
 
-_COUNTS = ("resources", "m", "n_resources")  # The commands, the scenarios and the frames each have a word.
+RESOURCE_COUNTS = ("resources", "m", "n_resources")
+"""Three names of one axis, since the commands, the scenarios and the frames each have their word for it."""
+
 _MOST_RESOURCES = 10_000_000
+_ONE_TASK = Workload(Game([1], [1]), [0])
 
 
 class WorkloadStudy(Study):
     SETTINGS: ClassVar = {"dispatch": "selfish", "sample": None, "refresh": None}
     CHANGES: ClassVar = {
         "policy": Workload.with_policy,
-        **dict.fromkeys(_COUNTS, Workload.on_identical),
+        **dict.fromkeys(RESOURCE_COUNTS, Workload.on_identical),
         "utilization": lambda work, target: work if target is None else work.at_utilization(target),
     }
     RUNS = 1  # Most replays leave nothing to chance.
@@ -45,10 +48,10 @@ class WorkloadStudy(Study):
 
     def checked(self, name: str, value: Any) -> Any:
         if name == "policy":
-            return checked_policy(value)
+            return _ONE_TASK.with_policy(value).game.policy  # This refuses one that has no meaning over time.
         if name == "dispatch":
             return value if isinstance(value, list | tuple | np.ndarray) else checked_dispatch(value)
-        if name in _COUNTS:
+        if name in RESOURCE_COUNTS:
             return whole_number(name, value, 1, _MOST_RESOURCES)
         if value is None:
             return None

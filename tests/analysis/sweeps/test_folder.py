@@ -158,8 +158,8 @@ def test_other_folders_are_refused(tmp_path):
         nl.sweep(**SMALL, out=tmp_path)
     with pytest.raises(nl.NashloadError, match="cannot use the folder"):
         nl.sweep(**SMALL, out=tmp_path / "notes.txt")
-    (tmp_path / "_manifest.json").write_text(json.dumps({"format": "nashload-sweep", "version": 3}))
-    with pytest.raises(nl.NashloadError, match="format version 3"):
+    (tmp_path / "_manifest.json").write_text(json.dumps({"format": "nashload-sweep", "version": 4}))
+    with pytest.raises(nl.NashloadError, match="format version 4"):
         nl.sweep(**SMALL, out=tmp_path)
 
 
@@ -246,6 +246,61 @@ def test_a_half_done_folder_of_each_version_resumes(tmp_path, version):
     assert (len(stored), len(frame)) == (5, 12)
     pd.testing.assert_frame_equal(frame.loc[stored.index], stored)
     assert_same(frame, nl.sweep(**SMALL))
+
+
+def moves_a_round(run):
+    return run.moves / max(1, run.rounds)
+
+
+NEW_CONTENT = {
+    "games": {
+        "scenario": "random",
+        "grid": {
+            "n": [5],
+            "m": [3],
+            "policy": ["sharing", "time_slices"],
+            "neighbours": [None, [[1], [0, 2], [1]]],
+        },
+        "runs": 2,
+        "paired": True,
+        "baseline": "sharing",
+        "measures": {"moves_a_round": moves_a_round},
+    },
+    "workload": {
+        "scenario": nl.Workload(
+            nl.Game([8, 6, 1, 2, 5, 1], [1, 2], weight_unit="seconds"), [0, 1, 2, 2, 4, 7]
+        ),
+        "grid": {"utilization": [0.5, 2], "dispatch": ["selfish", "random"]},
+        "runs": 2,
+    },
+}
+
+
+@pytest.mark.parametrize("content", NEW_CONTENT)
+def test_a_half_done_folder_of_version_3_resumes(tmp_path, content):
+    folder = shutil.copytree(Path(__file__).parent / f"version-3-{content}", tmp_path / "out")
+    stored = pd.read_parquet(folder)
+    frame = nl.sweep(**NEW_CONTENT[content], out=folder)
+    assert (len(stored), len(frame)) == (5, 8)
+    pd.testing.assert_frame_equal(frame.loc[stored.index], stored)
+    assert_same(frame, nl.sweep(**NEW_CONTENT[content]))
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        {"paired": True},
+        {"baseline": "sharing"},
+        {"measures": {"x": moves_a_round}},
+        {"grid": {"n": [4], "neighbours": [None]}},
+    ],
+)
+def test_only_new_content_is_version_3_and_it_never_mixes_with_old(tmp_path, new):
+    for version, arguments in (2, SMALL), (3, SMALL | new):
+        nl.sweep(**arguments, out=tmp_path / str(version))
+        assert json.loads((tmp_path / str(version) / "_manifest.json").read_text())["version"] == version
+        with pytest.raises(nl.NashloadError, match="different sweep"):
+            nl.sweep(**SMALL | (new if version == 2 else {}), out=tmp_path / str(version))
 
 
 def test_the_folder_keeps_the_variants_of_a_mixed_sweep(tmp_path, monkeypatch):

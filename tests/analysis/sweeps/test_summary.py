@@ -1,9 +1,12 @@
+import math
+
 import pandas as pd
 import pytest
 from scipy import stats
 
 import nashload as nl
 from nashload.analysis import summarize
+from tests.games import Chase
 
 
 def test_a_summary_by_grid_point_has_intervals_over_games():
@@ -51,6 +54,35 @@ def test_an_unproven_optimum_is_no_dearer_than_the_best_equilibrium():
     frame = nl.sweep(game, {}, runs=1, workers=1, extremes=True, time_limit=0)
     assert not frame.proven.any()
     assert summarize(frame).price_of_stability.tolist() == [1]
+
+
+def test_moves_are_not_split_by_proofs_and_cycles_are_counted_apart():
+    frame = nl.sweep("standard", runs=4).assign(
+        proven=[True, False, True, False],
+        moves=[2, 4, 9, 100],
+        reason=["equilibrium", "equilibrium", "limit", "cycle"],
+    )
+    summary = summarize(frame, value="moves")
+    assert summary[["proven", "runs", "cycled", "at_limit", "mean", "worst"]].to_numpy().tolist() == [
+        [False, 4, 1, 1, 5, 9]
+    ]
+    assert len(summarize(frame)) == 2
+    cycling = summarize(nl.compare(nl.Game([1, 2], [1, 1], policy=Chase()), 3), value="rounds")
+    assert cycling.cycled.item() == 3 and cycling["mean"].isna().all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_infinite_ratios_are_summarised_without_a_warning():
+    frame = nl.sweep("standard", runs=5).assign(ratio=[1, 2, 3, math.inf, math.inf])
+    summary = summarize(frame).iloc[0]
+    assert summary[["mean", "q05", "median", "q95", "worst"]].tolist() == [
+        math.inf,
+        1.2,
+        3,
+        math.inf,
+        math.inf,
+    ]
+    assert math.isnan(summary.ci_high)
 
 
 class WaitingTime(nl.Policy):
