@@ -7,17 +7,19 @@ from pathlib import Path
 import click
 
 from nashload.cli.options import GameSource, game_source
+from nashload.cli.options.groups import GroupedCommand
 from nashload.cli.output import echo
 from nashload.files.atomic import write_files
 from nashload.game.errors import one_of
 
 
 @click.command(
+    cls=GroupedCommand,
     epilog="""\b
 Examples:
   nashload export jobs.swf machines.csv --out game.json
   nashload export game.json --out game.xlsx
-  nashload export --scenario two-heavy --out game.nfg"""
+  nashload export --scenario two-heavy --out game.nfg""",
 )
 @game_source
 @click.option("--out", required=True, metavar="FILE", help="Where to write. Its suffix chooses the format.")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 
 from nashload.files.atomic import PathLike
-from nashload.files.input_file import option
+from nashload.files.input_file import ChoiceNeeded, option
 from nashload.files.limits import MAX_BYTES
 from nashload.files.unpacking import label_of, read_bytes
 from nashload.game import NashloadError
@@ -35,7 +35,7 @@ def read_text(path: PathLike, limit: int = MAX_BYTES) -> str:
 def decode(data: bytes, label: str, encoding: str | None, note: Callable[[str], None]) -> str:
     """Return the text, with "\\n" for each line end. A code page that had to be guessed gets a note."""
     text = _characters(data, label, encoding, note).lstrip("\ufeff").rstrip("\x1a\0")
-    if len(_CONTROL.findall(text, 0, _SAMPLE)) > 4:
+    if len(_CONTROL.findall(text, 0, _SAMPLE)) > 4 and "<testsuite" not in text[:_SAMPLE]:
         raise NashloadError(f"{label} is not text, and not a binary format that is read (xlsx, Parquet)")
     text = _COLOUR.sub("", text) if "\x1b" in text else text
     text = _unfenced(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
@@ -66,7 +66,10 @@ def _strictly(data: bytes, label: str, encoding: str) -> str:
         text = data.decode(encoding)
         text.encode()  # some codecs let halves of surrogate pairs through
     except UnicodeError as error:
-        raise NashloadError(f"{label} is not valid {encoding} ({error}): see {option('encoding')}") from error
+        raise ChoiceNeeded(
+            f"{label} is not valid {encoding} ({error}): see {option('encoding')}",
+            encoding=["utf-8", *_CODE_PAGES],
+        ) from error
     except (LookupError, ValueError) as error:
         raise NashloadError(f"{label}: unknown encoding {shown(encoding)}; try utf-8 or cp1252") from error
     return text

@@ -11,12 +11,15 @@ from numpy.typing import NDArray
 from nashload.files.number_text import number_text, vector_texts
 from nashload.files.tables.allowed import allowed_cells
 from nashload.files.tables.headings import TIME_ON
-from nashload.game import Game
-from nashload.game.arrays import Assignment, Floats
+from nashload.files.tables.latency_text import latency_text
+from nashload.files.tables.resources import FUNCTION_HEADING
+from nashload.game import Game, NashloadError, whole_costs
+from nashload.game.arrays import Assignment, Floats, Ints
 from nashload.game.exact.numbers import to_float
 from nashload.game.exact.vector import ExactVector
 from nashload.game.game import checked_game
-from nashload.game.policies import SHARING, Policy
+from nashload.game.policies import SHARING, Policy, service_of
+from nashload.game.task_table import labels, task_ids, task_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +40,7 @@ def assignment_table(game: Game, assignment: Assignment) -> "pd.DataFrame":
     pandas.DataFrame
         The columns are `task`, `weight`, `resource` and `latency`. Tasks and resources go by their names, or
         else by their numbers. An unrelated game adds each task's `time`, and a policy with tolls its `toll`.
+        The index is that of the input, so the table joins back to it even where rows were left out.
 
     Raises
     ------
@@ -51,31 +55,51 @@ def assignment_table(game: Game, assignment: Assignment) -> "pd.DataFrame":
     0    a       3         0      3.0
     1    b       2         1      4.0
     """
-    import pandas as pd
-
     where = checked_game(game).checked_assignment(assignment)
-    weights = _exact_column(game.weight_vector)
-    if game.service and game.service.is_shared:
-        latencies = _floats(game.loads(where))[where]
-    else:
-        latencies = _floats(game.latencies(where))
-    table = pd.DataFrame(
-        {
-            "task": labels(game.task_names, game.n_tasks),
-            "weight": game.weight_vector.floats if weights.dtype == object else weights,
-            "resource": labels(game.resource_names, game.n_resources)[where],
-            "latency": latencies,
-        }
-    )
+    weights, service = _exact_column(game.weight_vector), game.service
+    columns = {
+        "task": task_ids(game),
+        "weight": game.weight_vector.floats if weights.dtype == object else weights,
+        "resource": labels(game.resource_names, game.n_resources)[where],
+    }
     if game.time_matrix is not None:
-        table.insert(3, "time", game.sizes_at(where).floats)
-    if type(game.policy).toll is not Policy.toll:
-        table["toll"] = _floats(game.tolls(where))
-    return table
+        columns["time"] = game.sizes_at(where).floats
+    if service is None:
+        columns["latency"] = _floats(game.latencies(where))
+    elif service.is_shared:
+        columns["latency"] = _floats(game.loads(where))[where]
+    else:
+        columns["latency"] = _in_bulk(game, where, whole_costs.latencies(game, service, where))
+    if has_tolls(game):
+        tolls = service and _in_bulk(game, where, whole_costs.tolls(game, service, where))
+        columns["toll"] = _floats(game.tolls(where)) if tolls is None else tolls
+    return task_table(game, columns)
+
+
+def has_tolls(game: Game) -> bool:
+    """Whether tasks may pay more than their latency."""
+    service = service_of(game.policy)
+    return service.tolled if service else type(game.policy).toll is not Policy.toll
 
 
 def _floats(numbers: Sequence[Fraction]) -> Floats:
     return np.array([to_float(number) for number in numbers])
+
+
+def _in_bulk(game: Game, where: Ints, wholes: whole_costs.Wholes) -> Floats:
+    """Return the floats nearest to what the tasks pay, without making a Fraction for each."""
+    scales = [factor * game.sizes_at(where).unit for factor in game.time_factors.values]
+    classes = game.time_factors.class_of[where]
+    above, below = np.array([scale.as_integer_ratio() for scale in scales], dtype=object).T
+    if max(int(wholes.max()) * above.max(), above.max(), below.max()) < 2**53:
+        return (
+            wholes.astype(np.float64) * above.astype(np.float64)[classes] / below.astype(np.float64)[classes]
+        )
+    exact = wholes.astype(object) * above[classes], below[classes]
+    try:
+        return np.divide(*exact).astype(np.float64)
+    except OverflowError:
+        return _floats(list(map(Fraction, *exact)))
 
 
 def tasks_table(game: Game) -> "pd.DataFrame":
@@ -98,8 +122,13 @@ def tasks_table(game: Game) -> "pd.DataFrame":
 
 
 def resources_table(game: Game) -> "pd.DataFrame":
-    """Return the table from which `read_game` makes the same resources: by delay, or by decimal speed."""
-    delays = checked_game(game).delay_classes
+    """Return the table from which `read_game` makes the same resources: by delay, speed or function."""
+    if (functions := checked_game(game).latency_functions) is not None:
+        cells = list(map(latency_text, functions))
+        if None in cells:
+            raise NashloadError("a table cannot hold a latency function of your own: save the game as JSON")
+        return _named(game.resource_names, {FUNCTION_HEADING: cells, "count": 1})
+    delays = game.delay_classes
     meaning, texts = "delay", [number_text(delay) for delay in delays.values]
     if any("/" in text for text in texts):
         speeds = [number_text(1 / delay) for delay in delays.values]
@@ -113,10 +142,6 @@ def _named(names: Sequence[str] | None, columns: dict[str, Any]) -> "pd.DataFram
     import pandas as pd
 
     return pd.DataFrame(columns if names is None else {"name": labels(names, len(names)), **columns})
-
-
-def labels(names: Sequence[str] | None, count: int) -> NDArray[Any]:
-    return np.arange(count) if names is None else np.array(names, dtype=object)
 
 
 def _exact_column(vector: ExactVector) -> NDArray[Any]:

@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable
 
 _XDIST_GROUP = re.compile(r"@[^\]]*$")
+_PREFIX_PARTS = 4
+"""The option --junit-prefix puts a word before each class name, which may itself have some dots."""
 
 
 def is_from_pytest(suite: str, file: str, group: str, name: str) -> bool:
@@ -13,6 +15,12 @@ def is_from_pytest(suite: str, file: str, group: str, name: str) -> bool:
     if suite == "pytest" or file.endswith(".py"):
         return True
     return not file and name.startswith("test") and any(part.startswith("test_") for part in group.split("."))
+
+
+def without_xdist_group(node_id: str) -> str:
+    """xdist adds "@group" to the id of a test in a group, and pytest does not accept that."""
+    path, separator, name = node_id.partition("::")
+    return path + separator + _XDIST_GROUP.sub("", name)
 
 
 def node_id_maker() -> Callable[[str, str, str], str]:
@@ -32,8 +40,9 @@ def _path_and_classes(file: str, dotted: str) -> list[str]:
     parts, file = dotted.split("."), file.replace("\\", "/")
     # The file of an inherited test is that of its base class, so it counts only if it fits the name.
     stem = file.removesuffix(".py").replace("/", ".").split(".")
-    if file and parts[: len(stem)] == stem:
-        return [file, *parts[len(stem) :]]
+    for start in range(min(len(parts), _PREFIX_PARTS + 1) if file else 0):
+        if parts[start : start + len(stem)] == stem:
+            return [file, *parts[start + len(stem) :]]
     modules = [
         i for i, part in enumerate(parts) if part.lower().startswith("test_") or part.endswith("_test")
     ]
@@ -42,7 +51,10 @@ def _path_and_classes(file: str, dotted: str) -> list[str]:
         -1
     ]
     by_convention = ["/".join(parts[: last + 1]) + ".py", *parts[last + 1 :]]
-    return by_convention if os.path.isfile(by_convention[0]) else _on_disk("", parts) or by_convention
+    if os.path.isfile(by_convention[0]):
+        return by_convention
+    found = (_on_disk("", parts[start:]) for start in range(min(last, _PREFIX_PARTS) + 1))
+    return next(filter(None, found), by_convention)
 
 
 def _on_disk(folder: str, parts: list[str]) -> list[str] | None:

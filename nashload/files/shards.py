@@ -1,121 +1,24 @@
-"""Test reports: their entries as tasks, and a table that gives every test a shard."""
+"""Shards: a table that gives every test of a report a resource."""
 
-from collections import Counter, defaultdict
+import re
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nashload.files.frames import assignment_table, labels
-from nashload.files.input_file import InputFile
-from nashload.files.node_ids import is_from_pytest, node_id_maker
-from nashload.files.tables.input_table import InputTable
-from nashload.files.tables.notation import plain_numbers
-from nashload.files.tables.values import total, zeros
+from nashload.files.frames import assignment_table
+from nashload.files.node_ids import is_from_pytest, node_id_maker, without_xdist_group
+from nashload.files.tables.tests import Tests, tests_of
 from nashload.game import Game, NashloadError
-from nashload.game.arrays import Assignment
+from nashload.game.arrays import Assignment, Ints
+from nashload.game.exact.limbs import to_limbs
+from nashload.game.exact.vector import ExactVector
+from nashload.game.task_table import labels
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-class Tests(NamedTuple):
-    """Every test, in the order of the reports. Those at the positions `untimed` are no tasks of the game.
-
-    `columns` has "task", and from JUnit also "suite", "file", "class" and "name".
-    """
-
-    columns: dict[str, list[str]]
-    untimed: list[int]
-
-
-class GameOfTests(Game):
-    """A game that was read from test reports, and that remembers the tests that it could not take in."""
-
-    tests: Tests
-
-
-def with_tests(game: Game, tests: Tests) -> GameOfTests:
-    remembering = GameOfTests.__new__(GameOfTests)
-    vars(remembering).update(vars(game), tests=tests)
-    return remembering
-
-
-def distinct_tests(reports: Sequence[InputTable], file: InputFile) -> tuple[InputTable, Tests]:
-    """Return a table with a row for each test. A report's columns are a name, a time, and any details."""
-    if len({tuple(report.header) for report in reports}) > 1:
-        raise NashloadError(f"{file.label} holds both JUnit reports and durations: give one or the other")
-    times = [plain_numbers(report, 1) for report in reports]
-
-    def joined(column: int) -> list[str]:
-        return list(
-            chain.from_iterable(times if column == 1 else (report.fetch(column) for report in reports))
-        )
-
-    rows = np.concatenate([report.rows for report in reports])
-    table = _without_subtests(replace(reports[0], file=file, fetch=joined, rows=rows, typed=frozenset([1])))
-    names = table.cells(0)
-    if len(set(names)) < len(names):
-        table = _with_repeats_added(table)
-        names = _distinct_names(table)
-    untimed = zeros(table.cells(1))
-    if len(untimed) == len(table):
-        file.note("no test has a time, so each weighs 1")
-        table, untimed = replace(table.with_column(1, ["1"] * len(table)), unit=None), []
-    details = {name: table.fetch(c) for c, name in enumerate(table.header) if c > 1}
-    tests = Tests({"task": names, **details}, untimed)
-    return replace(table, header=table.header[:2], fetch=[names, table.cells(1)].__getitem__), tests
-
-
-def _keys(table: InputTable) -> list[str]:
-    """Return what tells each test from the others. It ends in the test's name."""
-    details = [table.cells(c) for c in range(2, len(table.header))]
-    return list(map("\0".join, zip(*details, strict=True))) if details else table.cells(0)
-
-
-def _with_repeats_added(table: InputTable) -> InputTable:
-    rows_of = defaultdict(list)
-    for row, key in enumerate(_keys(table)):
-        rows_of[key].append(row)
-    times, repeats = list(table.cells(1)), []
-    for rows in rows_of.values():
-        if len(rows) > 1:
-            times[rows[0]] = total(table, 1, times, rows)
-            repeats += rows[1:]
-    return table.with_column(1, times).without(
-        sorted(repeats), "repeat", "of a test, and added the time to it"
-    )
-
-
-def _without_subtests(table: InputTable) -> InputTable:
-    """Go reports TestCart/empty beside TestCart, whose time includes it unless it ran in parallel."""
-    if "name" not in table.header[2:] or "/" not in "".join(table.fetch(len(table.header) - 1)):
-        return table
-    keys, times, subtests = _keys(table), list(table.cells(1)), []
-    row_of = {key: row for row, key in enumerate(keys)}
-    for row, key in enumerate(keys):
-        suite_and_class, separator, name = key.rpartition("\0")
-        parent = row_of.get(suite_and_class + separator + name.partition("/")[0], row)
-        if "/" in name and parent != row:
-            subtests.append(row)
-            times[parent] = max(times[parent], times[row], key=lambda time: float(time.partition("/")[0]))
-    return table.with_column(1, times).without(subtests, "subtest", "whose parent runs them")
-
-
-def _distinct_names(table: InputTable) -> list[str]:
-    """Put the file or the suite before a name that two tests share."""
-    names = table.cells(0)
-    if len(set(names)) == len(names):
-        return names
-    shared = Counter(names)
-    places = [file or suite for suite, file in zip(table.cells(2), table.cells(3), strict=True)]
-    if len(set(zip(places, names, strict=True))) < len(names):
-        places = table.cells(2)
-    return [
-        f"{place}::{name}" if shared[name] > 1 else name for place, name in zip(places, names, strict=True)
-    ]
+_SOURCE_FILE = re.compile(r"\.(?:[cm]?[jt]sx?|py|rb|php|exs|feature)$")
 
 
 def shard_table(game: Game, assignment: Assignment) -> "pd.DataFrame":
@@ -133,8 +36,9 @@ def shard_table(game: Game, assignment: Assignment) -> "pd.DataFrame":
     Returns
     -------
     pandas.DataFrame
-        The columns of `assignment_table`, then `suite`, `file`, `class` and `name`, and for pytest's tests a
-        `node_id` that pytest accepts. A test with no time has the weight 0 and no latency.
+        The columns of `assignment_table`, then `suite`, `file`, `class` and `name`; for pytest's tests a
+        `node_id` that pytest accepts; then `shard`, the resource's number from 0, and `shards`, how many
+        there are. A test with no time has the weight 0 and no latency.
 
     Raises
     ------
@@ -151,21 +55,77 @@ def shard_table(game: Game, assignment: Assignment) -> "pd.DataFrame":
     0         0   test_a.py::test_slow
     1         1  test_a.py::test_quick
     """
-    if not isinstance(game, GameOfTests):
-        raise NashloadError("shard_table takes a game that was read from test reports: see assignment_table")
-    columns, untimed = game.tests
-    where, n_tests = game.checked_assignment(assignment), len(columns["task"])
-    resources = np.empty(n_tests, dtype=np.int64)
-    timed = np.delete(np.arange(n_tests), untimed)
-    resources[timed] = where
-    resources[untimed] = np.resize(
-        np.argsort(np.bincount(where, minlength=game.n_resources), kind="stable"), len(untimed)
-    )
-    table = assignment_table(game, where).set_axis(timed).reindex(range(n_tests))
+    tests, where = _tests(game, "shard_table"), game.checked_assignment(assignment)
+    return _table(game, _columns(tests), _with_the_rest(where, tests.timed, len(tests.columns["task"]), game))
+
+
+class FileShards:
+    """Tests that stay together by file, to share their fixtures. `game` has a task for each file."""
+
+    def __init__(self, game: Game) -> None:
+        self._tests_game, tests = game, _tests(game, "grouping by file")
+        if not game.has_delays or game.allowed_sets is not None:
+            raise NashloadError(f"tests cannot be grouped by file in a game with {game.variant}")
+        self._columns = _columns(tests)
+        self._groups = list(
+            map(_file_of, *(self._columns[name] for name in ("file", "suite", "class", "name")))
+        )
+        numbers = {file: number for number, file in enumerate(dict.fromkeys(self._groups))}
+        self._file_of_test = np.array([numbers[file] for file in self._groups], dtype=np.int64)
+        totals = game.weight_vector.sum_by(self._file_of_test[tests.timed], len(numbers))
+        self._n_files, self._timed = len(numbers), np.flatnonzero(list(map(bool, totals)))
+        self.game = Game(
+            ExactVector(to_limbs(list(filter(None, totals))), game.weight_vector.unit),
+            game.delay_classes,
+            policy=game.policy,
+            task_names=[file for file, total in zip(numbers, totals, strict=True) if total],
+            resource_names=game.resource_names,
+            notes=game.notes,
+            weight_unit=game.weight_unit,
+        )
+
+    def table(self, assignment: Ints) -> "pd.DataFrame":
+        """Return the `shard_table` for an assignment of the files, with each test's file as its `group`."""
+        shards = _with_the_rest(assignment, self._timed, self._n_files, self.game)
+        return _table(self._tests_game, self._columns, shards[self._file_of_test]).assign(group=self._groups)
+
+
+def _file_of(file: str, suite: str, group: str, name: str) -> str:
+    """Where a report gives no file, take what comes nearest: Java's class, or Jest's suite."""
+    named = next(filter(_SOURCE_FILE.search, (suite, group)), "")
+    return file or named or (group if " " not in group and group != name else "") or suite or name
+
+
+def _tests(game: Game, feature: str) -> Tests:
+    if (tests := tests_of(game)) is None:
+        raise NashloadError(f"{feature} takes a game that was read from test reports, and this one was not")
+    return tests
+
+
+def _with_the_rest(where: Ints, timed: Ints, count: int, game: Game) -> Ints:
+    """Put the timed entries where they are assigned, and deal out the others."""
+    shards = np.full(count, -1, dtype=np.int64)
+    shards[timed] = where
+    emptiest_first = np.argsort(np.bincount(where, minlength=game.n_resources), kind="stable")
+    shards[shards < 0] = np.resize(emptiest_first, count - len(timed))
+    return shards
+
+
+def _table(game: Game, columns: dict[str, Sequence[str]], shards: Ints) -> "pd.DataFrame":
+    timed = _tests(game, "shard_table").timed
+    table = assignment_table(game, shards[timed]).set_axis(timed).reindex(range(len(shards)))
     return table.assign(
         weight=table["weight"].fillna(0),
-        resource=labels(game.resource_names, game.n_resources)[resources],
-        **_from_junit(columns) if "name" in columns else _from_node_ids(columns["task"]),
+        resource=labels(game.resource_names, game.n_resources)[shards],
+        **columns,
+        shard=shards,
+        shards=game.n_resources,
+    )
+
+
+def _columns(tests: Tests) -> dict[str, Sequence[str]]:
+    return dict(
+        _from_junit(tests.columns) if "name" in tests.columns else _from_node_ids(tests.columns["task"])
     )
 
 
@@ -177,8 +137,8 @@ def _from_junit(columns: dict[str, list[str]]) -> dict[str, list[str]]:
     return columns | {"file": files} | ({"node_id": ids} if any(ids) else {})
 
 
-def _from_node_ids(ids: list[str]) -> dict[str, list[str]]:
-    files, classes, names = [], [], []
+def _from_node_ids(tasks: list[str]) -> dict[str, list[str]]:
+    ids, files, classes, names = list(map(without_xdist_group, tasks)), [], [], []
     for node_id in ids:
         path, bracket, parameters = node_id.partition("[")
         *above, name = path.split("::")
@@ -186,7 +146,7 @@ def _from_node_ids(ids: list[str]) -> dict[str, list[str]]:
         classes.append("::".join(above[1:]))
         names.append(name + bracket + parameters)
     return {
-        "task": ids,
+        "task": tasks,
         "suite": [""] * len(ids),
         "file": files,
         "class": classes,

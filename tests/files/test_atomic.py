@@ -56,7 +56,7 @@ def test_a_failure_among_several_files_names_the_right_one(
     def disk_is_full(*arguments, **options):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(pd.DataFrame, "to_csv", disk_is_full)
+    monkeypatch.setattr("nashload.files.formats.delimited.write_delimited", disk_is_full)
     (tmp_path / "a.csv").write_text("old")
     writers = {tmp_path / name: lambda draft: draft.write_text("new") for name in ("a.csv", "b.csv", "c.csv")}
     frame = pd.DataFrame({"a": [1]})

@@ -25,6 +25,10 @@ def labels(game):
     return game.task_names, game.resource_names, game.notes
 
 
+def version(path):
+    return json.loads(path.read_text())["version"]
+
+
 def solution_of(game, bound=F(1, 10**5000)):
     assignment = np.arange(game.n_tasks) % game.n_resources
     cost = game.social_cost(assignment, "makespan")
@@ -154,13 +158,14 @@ def test_the_stored_samples_of_version_2():
 
 
 @given(placed=placed_variant_games(policies=BUILT_IN_POLICIES))
-def test_variants_load_back_and_only_they_are_of_version_2(again, tmp_path, placed):
+def test_variants_load_back_and_get_the_earliest_version_that_knows_them(again, tmp_path, placed):
     game, assignment = placed
     cost = game.social_cost(assignment)
     solution = Solution(game=game, assignment=np.array(assignment), cost=cost, bound=cost, method="m")
     assert again(solution) == solution
     assert read_game(tmp_path / "a.json") == game
-    assert json.loads((tmp_path / "a.json").read_text())["version"] == (1 if game.is_base_game else 2)
+    is_new = game.policy in ("first_come", "time_slices", "shortest_remaining")
+    assert version(tmp_path / "a.json") == (1 if game.is_base_game else 3 if is_new else 2)
 
 
 def test_a_policy_of_ones_own_is_stored_by_name_and_given_again(tmp_path):

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from nashload.files.formats.documents import document_table
 from nashload.files.input_file import InputFile, option
@@ -19,8 +19,13 @@ _PER_MACHINE = ("parallel", "msg_par", "ParallelTaskProfile")
 _HOMOGENEOUS = ("parallel_homogeneous", "msg_par_hg", "ParallelTaskHomogeneousProfile")
 _SPREAD = ("parallel_homogeneous_total", "msg_par_hg_tot")
 
-Work = tuple[Fraction, str]
-"""What a job does on each of its machines, and the unit of that: "seconds" or "flop"."""
+
+class Work(NamedTuple):
+    """What a job does on each of its machines, in "seconds" or "flop", and whether it then fails."""
+
+    amount: Fraction
+    unit: str
+    fails: bool
 
 
 def is_batsim(document: Any) -> bool:
@@ -33,7 +38,10 @@ def is_batsim(document: Any) -> bool:
 def read_batsim(document: dict[str, Any], file: InputFile) -> InputTable:
     """A job weighs its profile's delay, or its computation. Its wall time is only a limit."""
     table = replace(
-        document_table(document["jobs"], file), row_word="job", n_resources=document.get("nb_res")
+        document_table(document["jobs"], file),
+        row_word="job",
+        n_resources=document.get("nb_res"),
+        time_unit="seconds",
     )
     table = replace(table, header=["processors" if name == "res" else name for name in table.header])
     if file.column is not None:
@@ -41,7 +49,7 @@ def read_batsim(document: dict[str, Any], file: InputFile) -> InputTable:
     weights, units, stopped, known = [], set(), 0, dict[tuple[str, str], Work]()
     for index, job in enumerate(document["jobs"]):
         try:
-            work, unit = _work(
+            work, unit, _ = _work(
                 document.get("profiles"), str(job.get("profile")), str(job.get("res", 1)), known
             )
             limit = exact(job.get("walltime", -1), "its walltime") if unit == "seconds" else -1
@@ -77,6 +85,7 @@ def _work(
     if not isinstance(profile, dict):
         raise NashloadError(f"this Batsim workload does not define {what}")
     form, cpu, sequence = profile.get("type"), profile.get("cpu"), profile.get("seq")
+    fails = str(profile.get("ret", 0)) != "0"
     if form in _DELAYS:
         work, unit = exact(profile.get("delay"), f"the delay of {what}"), "seconds"
     elif form in _PER_MACHINE and cpu and isinstance(cpu, list):
@@ -89,14 +98,19 @@ def _work(
         )
     elif form in _SEQUENCES and sequence and isinstance(sequence, list):
         parts = [_work(profiles, str(part), machines, known, depth + 1) for part in sequence]
-        if len({unit for _, unit in parts}) > 1:
+        parts = parts[: next((i + 1 for i, part in enumerate(parts) if part.fails), None)]  # It ends there.
+        if len({part.unit for part in parts}) > 1:
             raise NashloadError(f"{what} has parts in seconds and others in flop")
         repeats = exact(profile.get("repeat", profile.get("nb", 1)), f"the repeat of {what}")
-        work, unit = repeats * sum(part for part, _ in parts), parts[0][1]
+        work, unit = (
+            sum(part.amount for part in parts) * (Fraction(1) if parts[-1].fails else repeats),
+            parts[0].unit,
+        )
+        fails = fails or parts[-1].fails
     else:
         raise NashloadError(f"{what}, of type {shown(form)}, gives no run time or computation")
     check_limit(
         what, max(work.numerator.bit_length(), work.denominator.bit_length()) // 4, MAX_DIGITS, "digits"
     )
-    known[name, machines] = work, unit
-    return work, unit
+    known[name, machines] = Work(work, unit, fails)
+    return known[name, machines]

@@ -12,17 +12,21 @@ from nashload.files.tables.input_table import InputTable, cell_of, numbered
 def read_frame(frame: Any, file: InputFile) -> InputTable:
     """Read a DataFrame or a Series. An index of texts gives the names, unless a column does."""
     frame = frame.to_frame(frame.name or "") if frame.ndim == 1 else frame
+    frame = frame.copy()  # Columns are read later too, when the user may have changed the frame.
     columns = [frame.iloc[:, c] for c in range(frame.shape[1])]
     header = [heading_of(name) for name in frame.columns]
     if frame.index.nlevels == 1 and (frame.index.dtype.kind == "O" or frame.index.name is not None):
         columns.append(frame.index.to_series())
         header.append("label" if frame.index.dtype.kind == "O" or file.holds_times else str(frame.index.name))
+    texts = frozenset(c for c, column in enumerate(columns) if _holds_text(column))
     return InputTable(
         file=file,
         header=[name.strip() for name in header],
         fetch=lambda column: _series_cells(columns[column]),
         rows=numbered(len(frame)),
-        typed=frozenset(c for c, column in enumerate(columns) if not _holds_text(column)),
+        index=frame.index,
+        typed=frozenset(range(len(columns))) - texts,
+        texts=texts,
     )
 
 

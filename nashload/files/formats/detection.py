@@ -9,18 +9,21 @@ from nashload.files.formats.documents import Document
 from nashload.files.formats.json_text import parse_json
 from nashload.files.formats.junit import read_junit
 from nashload.files.formats.pcmax import is_pcmax, read_pcmax
+from nashload.files.formats.runtime_log import is_runtime_log, read_runtime_log
 from nashload.files.formats.sacct import is_sacct, read_sacct
 from nashload.files.formats.swf import is_swf, read_swf
 from nashload.files.formats.toml_text import parse_toml
 from nashload.files.formats.unsupported import refuse_binary, refuse_text
 from nashload.files.input_file import InputFile
 from nashload.files.limits import check_lines
-from nashload.files.saved.envelope import is_saved, saved_game
+from nashload.files.saved.envelope import is_saved, saved_tasks
+from nashload.files.saved.own_code import OwnCode
 from nashload.files.tables.input_table import InputTable
 from nashload.files.unpacking import suffix_of
 from nashload.game import Game
+from nashload.game.online.workload import Workload
 
-Content = InputTable | Document | Game
+Content = InputTable | Document | Game | Workload
 
 _TOML = re.compile(
     r"\s*(?:(?:weights|delays|speeds|times|tasks|resources)\s*=|\[\[?(?:tasks|resources|weights)\]\]?\s*$)"
@@ -51,7 +54,9 @@ def _parse_text(text: str, file: InputFile) -> Content:
     opening = next((line for line in lines if not line.startswith("//")), "")
     if suffix in (".json", ".jsonl", ".ndjson") or _JSON.match(opening):
         if _SAVED.match(text) or is_saved(document := parse_json(text, file.label)):
-            return saved_game(parse_json(text, file.label, numbers_as_text=False), file.label, file.policy)
+            return saved_tasks(
+                parse_json(text, file.label, numbers_as_text=False), file.label, OwnCode(file.policy)
+            )
         return (
             read_batsim(document, file)
             if is_batsim(document) and file.side == "tasks"
@@ -62,6 +67,8 @@ def _parse_text(text: str, file: InputFile) -> Content:
     check_lines(text, file.label)
     if suffix == ".swf" or is_swf(lines):
         return read_swf(text, file)
+    if is_runtime_log(lines) and file.side == "tasks":
+        return read_runtime_log(text, file)
     if is_pcmax(lines):
         return read_pcmax(text, file)
     return read_sacct(text, file) if is_sacct(lines) else read_delimited(text, file)

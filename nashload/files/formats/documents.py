@@ -11,7 +11,7 @@ from nashload.files.tables.headings import TIME_ON, holds_values, is_known, is_o
 from nashload.files.tables.input_table import InputTable, cell_of, numbered
 from nashload.game import NashloadError
 from nashload.game.errors import one_of, shown
-from nashload.game.policies import POLICIES
+from nashload.game.policies import POLICIES, POLICY_ALIASES
 
 _KEYS = {"tasks": ("weights", "tasks"), "resources": ("delays", "speeds", "resources")}
 _COLUMN_KEYS = {
@@ -133,7 +133,8 @@ def _from_object(members: dict[str, Any], file: InputFile, meaning: str | None) 
         return _from_list([{"name": name} | record for name, record in members.items()], file, meaning)
     if isinstance(members.get("columns"), list) and isinstance(members.get("data"), list):
         return _from_rows(members["columns"], members["data"], file)
-    if kinds == {list} and (has_values or len(names) > 1):
+    is_wrapper = len(names) == 1 and kinds == {list} and any(map(_is_nested, values[0][:1]))
+    if kinds == {list} and (has_values or len(names) > 1) and not is_wrapper:
         return _from_columns(members, file)
     lists = [name for name in names if isinstance(members[name], list)]
     if len(lists) != 1:
@@ -170,7 +171,11 @@ def _named_numbers(names: list[Any], numbers: list[Any], file: InputFile, meanin
     header = ["name", meaning or ("duration" if durations else "value")]
     table = _built(file, header, [names, numbers].__getitem__, len(names))
     if durations and ("durations" in file.label.lower() or any("::" in name for name in table.sample(0))):
-        table = table.with_column(1, [time or "0" for time in table.fetch(1)])
+        table = (
+            table.with_column(1, [time or "0" for time in table.fetch(1)])
+            if None in numbers or "" in numbers
+            else table
+        )
         return replace(table, run_time=1, unit="seconds", lists_tests=True)
     return replace(table, run_time=1) if durations else table
 
@@ -180,7 +185,9 @@ def _with_columns(table: InputTable, document: dict[str, Any], headings: dict[st
     for key, heading in headings.items():
         if (values := document.get(key)) is not None:
             if key == "policy":
-                values = [one_of(f"policy in {table.file.label}:", values, POLICIES)] * len(table)
+                values = [one_of(f"policy in {table.file.label}:", values, POLICIES | POLICY_ALIASES)] * len(
+                    table
+                )
             if not isinstance(values, list) or len(values) != len(table):
                 what = "a name" if heading == "name" else "an entry"
                 raise NashloadError(

@@ -1,11 +1,12 @@
 """Parquet files."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -64,8 +65,23 @@ def read_parquet(data: bytes, file: InputFile) -> InputTable:
         header=[index if name == _PANDAS_INDEX else name.strip() for name in names],
         fetch=fetch,
         rows=numbered(facts.num_rows),
+        index=_index(parquet, fields, fetch),
         typed=frozenset(c for c, name in enumerate(names) if name not in textual),
+        texts=frozenset(c for c, name in enumerate(names) if name in textual),
     )
+
+
+def _index(parquet: Any, fields: list[Any], fetch: Callable[[int], list[str]]) -> Any:
+    """Return the index that pandas would restore, if it is one of integers or texts."""
+    with suppress(ValueError, LookupError, TypeError, OverflowError):
+        (stored,) = parquet.schema_arrow.pandas_metadata["index_columns"]
+        if isinstance(stored, dict):
+            start, step = int(stored["start"]), int(stored["step"])
+            return None if (start, step) == (0, 1) else start + step * np.arange(parquet.metadata.num_rows)
+        column = [field.name for field in fields].index(stored)
+        if _is_text(fields[column].type) or pa.types.is_integer(fields[column].type):
+            return np.array(fetch(column), dtype=object if _is_text(fields[column].type) else np.int64)
+    return None
 
 
 def write_parquet(frame: Any, path: Path) -> None:

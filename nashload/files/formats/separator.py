@@ -3,12 +3,11 @@
 import csv
 import re
 
-from nashload.files.input_file import InputFile, option
+from nashload.files.input_file import ChoiceNeeded, InputFile, option
 from nashload.files.tables.from_rows import Row
 from nashload.files.tables.header import HEAD_ROWS, named_header
 from nashload.files.tables.headings import holds_values, is_known
 from nashload.files.tables.notation import is_number
-from nashload.game import NashloadError
 from nashload.game.errors import shown
 
 ONE_COLUMN = "\0"
@@ -72,9 +71,10 @@ def _separator_within_numbers(lines: list[str], first: int, file: InputFile) -> 
         return ONE_COLUMN
     if len(body) == 1 and body[0].count(",") > 1:
         return ","
-    raise NashloadError(
+    raise ChoiceNeeded(
         f"{file.label}: {shown(body[0])} may be one number or two. "
-        f"Put a header above the rows, or give ',' as {option('decimal')}"
+        f"Put a header above the rows, or give ',' as {option('decimal')}",
+        decimal=",",
     )
 
 

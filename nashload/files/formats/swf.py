@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,9 @@ _FIELDS = (
     "queue", "partition", "preceding job", "think time",
 )  # fmt: skip
 _RUN_TIME, _PROCESSORS, _REQUESTED, _STATUS = 3, 4, 7, 10
+_AMOUNTS = (*range(2, 10), 17)
+"""In these fields an unknown -1 counts as 0. In the others 0 is a value, such as the first submit time."""
+
 _PARTIAL = ("2", "3", "4")
 """The statuses of a preempted job's parts: to be continued, last and completed, last and failed."""
 
@@ -43,8 +47,10 @@ def read_swf(text: str, file: InputFile) -> InputTable:
     if numbers and _is_heading(lines[numbers[0] - 1]):
         file.note(f"skipped the headings in line {numbers[0]}")
         own_names = lines[numbers.pop(0) - 1].split()
-        if file.column in own_names and len(own_names) == len(_FIELDS):
-            file = replace(file, column=str(own_names.index(file.column) + 1))
+        for keyword in ("column", "arrival_column", "estimate_column", "processors_column"):
+            if (name := getattr(file, keyword)) in own_names and len(own_names) == len(_FIELDS):
+                numbered: dict[str, Any] = {keyword: str(own_names.index(name) + 1)}
+                file = replace(file, **numbered)
     jobs = [lines[number - 1] for number in numbers]
 
     def field(index: int) -> list[str]:
@@ -56,11 +62,9 @@ def read_swf(text: str, file: InputFile) -> InputTable:
                 f"{file.label}, line {numbers[short]} ends before field {index + 1} ({_FIELDS[index]}): "
                 f"a job in the Standard Workload Format has {len(_FIELDS)} fields"
             ) from None
-        return (
-            ["0" if cell[0] == "-" and _UNKNOWN.fullmatch(cell) else cell for cell in cells]
-            if index
-            else cells
-        )
+        if index not in _AMOUNTS:
+            return cells
+        return ["0" if cell[0] == "-" and _UNKNOWN.fullmatch(cell) else cell for cell in cells]
 
     table = InputTable(
         file=file,
@@ -71,6 +75,7 @@ def read_swf(text: str, file: InputFile) -> InputTable:
         typed=frozenset(range(len(_FIELDS))),
         run_time=_RUN_TIME,
         unit="seconds",
+        time_unit="seconds",
     )
     return _whole_jobs(_with_requested_processors(table) if file.times_processors else table)
 

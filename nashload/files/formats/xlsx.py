@@ -23,7 +23,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.utils.datetime import to_excel
 
 from nashload.files.formats.sacct import is_sacct, read_sacct
-from nashload.files.input_file import InputFile, option
+from nashload.files.input_file import ChoiceNeeded, InputFile, option
 from nashload.files.limits import MAX_BYTES, MAX_COLUMNS, SHEET_ROWS, check_expansion, check_limit
 from nashload.files.tables.from_rows import Row, first_rows, table_from_rows
 from nashload.files.tables.header import named_header
@@ -106,9 +106,10 @@ def _sheet(book: Any, file: InputFile, packed: int) -> str:
     best = [title for title, fit in fits.items() if fit == max(fits.values())]
     if len(best) > 1 and any(fits.values()):
         keyword = "sheet" if file.side == "tasks" else "resources_sheet"
-        raise NashloadError(
+        raise ChoiceNeeded(
             f"{file.label} has several sheets that may hold the {file.side}: "
-            f"{', '.join(map(shown, best))}. Choose one with {option(keyword)}"
+            f"{', '.join(map(shown, best))}. Choose one with {option(keyword)}",
+            **{keyword: best},
         )
     return best[0]
 

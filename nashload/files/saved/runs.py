@@ -8,9 +8,11 @@ import numpy as np
 from nashload.files.number_text import long_number
 from nashload.files.saved.games import game_from, game_members
 from nashload.files.saved.members import Members, checked_cost, indices, list_of, member
+from nashload.files.saved.own_code import OwnCode
 from nashload.game import Game, NashloadError
 from nashload.game.errors import one_of
 from nashload.game.exact.numbers import exact_text
+from nashload.simulation.neighbours import checked_neighbours
 from nashload.simulation.run import REASONS, Phase, Run
 from nashload.simulation.shocks import Shock, shock_entries, shock_from
 
@@ -27,15 +29,15 @@ def run_members(run: Run) -> Members:
         "max_rounds": run.max_rounds,
         "assignment": run.assignment.tolist(),
         "shocks": [shock_entries(shock) for shock in run.shocks],
-        "phases": [_phase_members(phase, is_last=phase is run.phases[-1]) for phase in run.phases],
-    }
+        "phases": [_phase_members(phase, run) for phase in run.phases],
+    } | ({} if run.neighbours is None else {"neighbours": run.neighbours})
 
 
-def run_from(members: Members, game: Game) -> Run:
+def run_from(members: Members, game: Game, own: OwnCode) -> Run:
     stored = list_of(members, "phases", dict)
     if not stored:
         raise NashloadError("the run has no phase")
-    games = [*(game_from(member(phase, "game", dict), game.policy) for phase in stored[:-1]), game]
+    games = [*(game_from(member(phase, "game", dict), own) for phase in stored[:-1]), game]
     phases = tuple(map(_phase_from, stored, games))
     assignment = game.checked_assignment(indices(members, "assignment"))
     reached = phases[-1].start.copy()
@@ -51,14 +53,17 @@ def run_from(members: Members, game: Game) -> Run:
         max_rounds=member(members, "max_rounds", int),
         shocks=tuple(map(_shock_from, list_of(members, "shocks", dict))),
         phases=phases,
+        neighbours=checked_neighbours(list_of(members, "neighbours", list), phases)
+        if "neighbours" in members
+        else None,
         **{name: member(members, name, str) for name in _SETTINGS},
     )
 
 
-def _phase_members(phase: Phase, *, is_last: bool) -> Members:
+def _phase_members(phase: Phase, run: Run) -> Members:
     return {
         "round": phase.round,
-        "game": None if is_last else game_members(phase.game),
+        "game": None if phase is run.phases[-1] else game_members(phase.game, run.phases[0].game),
         "tasks": None if phase.tasks == range(phase.game.n_tasks) else list(map(int, phase.tasks)),
         "resources": None
         if phase.resources == range(phase.game.n_resources)

@@ -1,18 +1,21 @@
 """A solution as the members of a JSON object, and back."""
 
 from nashload.files.limits import MAX_SAVED_DIGITS
-from nashload.files.number_text import long_number
-from nashload.files.saved.members import Members, checked_cost, indices, member
+from nashload.files.saved.members import Members, checked_cost, cost_from, indices, member
+from nashload.files.saved.own_code import OwnCode, OwnCodeNeeded
 from nashload.game import Game, NashloadError
-from nashload.game.errors import one_of
+from nashload.game.errors import one_of, shown
 from nashload.game.exact.numbers import exact_text
+from nashload.game.objectives import BuiltInObjective, Objective, checked_objective
 from nashload.solver.solution import Solution
 
 
 def solution_members(solution: Solution) -> Members:
     return {
         "goal": solution.goal,
-        "objective": solution.objective,
+        "objective"
+        if isinstance(solution.objective, BuiltInObjective)
+        else "own_objective": solution.objective.name,
         "cost": exact_text(solution.cost),
         "bound": exact_text(solution.bound),
         "method": solution.method,
@@ -23,13 +26,13 @@ def solution_members(solution: Solution) -> Members:
     }
 
 
-def solution_from(members: Members, game: Game) -> Solution:
+def solution_from(members: Members, game: Game, own: OwnCode) -> Solution:
     goal = one_of("goal", member(members, "goal", str), ("optimum", "best_nash", "worst_nash"))
-    objective = member(members, "objective", str)
+    objective = _objective(members, own)
     assignment = game.checked_assignment(indices(members, "assignment"))
     cost = checked_cost(members, game.social_cost(assignment, objective))
     # A bound may be a few times as long as its cost, which has just been checked.
-    bound = long_number(member(members, "bound", str), "bound", MAX_SAVED_DIGITS + 4 * len(members["cost"]))
+    bound = cost_from(member(members, "bound", str), "bound", MAX_SAVED_DIGITS + 4 * len(members["cost"]))
     if bound < cost if goal == "worst_nash" else bound > cost:
         raise NashloadError("the bound is on the wrong side of the cost")
     seconds = members.get("seconds")
@@ -45,3 +48,14 @@ def solution_from(members: Members, game: Game) -> Solution:
         interrupted=member(members, "interrupted", bool),
         timed_out="timed_out" in members and member(members, "timed_out", bool),
     )
+
+
+def _objective(members: Members, own: OwnCode) -> Objective:
+    if "own_objective" not in members:
+        return checked_objective(member(members, "objective", str))
+    name = member(members, "own_objective", str)
+    if own.objective is None or own.objective.name != name:
+        raise OwnCodeNeeded(
+            f"the objective {shown(name)}", "give it again, as in nashload.load(path, objective=...)"
+        )
+    return own.objective

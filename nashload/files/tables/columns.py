@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Sequence
 
-from nashload.files.input_file import option
+from nashload.files.input_file import ChoiceNeeded, option
 from nashload.files.tables import headings
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.notation import is_number
@@ -61,15 +61,26 @@ def count_column(table: InputTable, values: int) -> int | None:
     return found[0] if found else None
 
 
-def processors_column(table: InputTable) -> int:
+def first_called(table: InputTable, names: list[str]) -> int | None:
+    """Return the column with the first of these names that the table has."""
     keys = [headings.key(name) for name in table.header]
-    for name in headings.PROCESSORS:
-        if name in keys:
-            return keys.index(name)
-    raise NashloadError(
-        f"{table.file.label} has no column of processors (such as 'processors' or 'AllocCPUS'), "
-        f"which {option('times_processors')} needs"
-    )
+    return next((keys.index(name) for name in names if name in keys), None)
+
+
+def processors_column(table: InputTable) -> int:
+    if table.file.processors_column is not None:
+        return asked_for(table, table.file.processors_column, "processors_column")
+    if (found := first_called(table, [*headings.PROCESSORS, *headings.MORE_PROCESSORS])) is None:
+        raise ChoiceNeeded(
+            f"{table.file.label} has no column of processors (such as 'processors' or 'AllocCPUS'), "
+            f"which {option('times_processors')} needs: name one with {option('processors_column')}",
+            processors_column=choices(table, unused_numeric_columns(table, [])),
+        )
+    return found
+
+
+def moment_columns(table: InputTable, events: list[str]) -> list[int]:
+    return [c for c, name in enumerate(table.header) if headings.is_moment(name, events)]
 
 
 def unused_numeric_columns(table: InputTable, used: Sequence[int | None]) -> list[int]:
@@ -79,26 +90,48 @@ def unused_numeric_columns(table: InputTable, used: Sequence[int | None]) -> lis
     return [c for c in others if is_numeric(table, c)]
 
 
-def asked_for(table: InputTable, wanted: str) -> int:
+def asked_for(table: InputTable, wanted: str, keyword: str | None = None) -> int:
+    """Return the column that the user gave by name or number, under the option `keyword` if there is one."""
+    header, label = table.header, table.file.label
+    if len(found := called(table, wanted)) == 1:
+        return found[0]
+    if found:
+        numbers = ", ".join(str(c + 1) for c in found)
+        message = f"{label} has several columns {shown(wanted)}: give one of the numbers {numbers}"
+    else:
+        nearest = difflib.get_close_matches(wanted, header, n=1)
+        hint = f" Did you mean {shown(nearest[0])}?" if nearest else ""
+        message = f"{label} has no column {shown(wanted)}.{hint} It has {titles(table, range(len(header)))}"
+    if keyword is None:
+        raise NashloadError(message)
+    raise ChoiceNeeded(message, **{keyword: choices(table, found or range(len(header)))})
+
+
+def called(table: InputTable, wanted: str | None) -> list[int]:
+    """Return the columns that a name or a number may mean."""
+    if wanted is None:
+        return []
     header = table.header
-    found = (
+    return (
         [c for c, name in enumerate(header) if name == wanted.strip() != ""]
         or [c for c, name in enumerate(header) if headings.same(name, wanted)]
         or [c for c in range(len(header)) if str(c + 1) == wanted]
         or [c for c, name in enumerate(header) if headings.key(name) == wanted.casefold() != ""]
     )
-    if len(found) == 1:
-        return found[0]
-    if found:
-        numbers = ", ".join(str(c + 1) for c in found)
-        raise NashloadError(
-            f"{table.file.label} has several columns {shown(wanted)}: give one of the numbers {numbers}"
-        )
-    nearest = difflib.get_close_matches(wanted, header, n=1)
-    hint = f" Did you mean {shown(nearest[0])}?" if nearest else ""
-    raise NashloadError(
-        f"{table.file.label} has no column {shown(wanted)}.{hint} It has {titles(table, range(len(header)))}"
-    )
+
+
+def choices(table: InputTable, columns: Sequence[int]) -> list[str]:
+    """Return how to ask for each column: by its name, or by its number if the name will not do."""
+    return [
+        table.header[c] if called(table, table.header[c]) == [c] else str(c + 1) for c in columns[:_LISTED]
+    ]
+
+
+def spoken_for(table: InputTable) -> list[int]:
+    """Return the columns that hold the arrivals or the processors, and so neither weights nor times."""
+    file = table.file
+    arrivals = moment_columns(table, headings.ARRIVALS) if file.holds_arrivals else []
+    return [*(called(table, file.arrival_column) or arrivals), *called(table, file.processors_column)]
 
 
 def is_something_else(table: InputTable, column: int) -> bool:

@@ -86,6 +86,7 @@ class _Body:
         self.short_rows: list[int] = []
         self.missing_cells = 0
         self.last_row = 0
+        self.empty_rows: list[int] = []
 
     def add(self, batch: list[Row]) -> None:
         numbers = np.arange(self.next_row, self.next_row + len(batch), dtype=np.int64)
@@ -94,6 +95,9 @@ class _Body:
         if not self._is_regular(batch):
             written = [i for i, row in enumerate(batch) if "".join(row).strip()]
             self.last_row = int(numbers[written[-1]]) if written else self.last_row
+            # Between separators or in a sheet, pandas counts an empty row too.
+            empty = sorted(set(range(len(batch))) - set(written))
+            self.empty_rows += [int(numbers[i]) for i in empty if len(batch[i]) > 1 or self.separator is None]
             kept = [i for i in written if not _is_filler(batch[i])]
             batch, numbers = [self._fitted(batch[i], int(numbers[i])) for i in kept], numbers[kept]
         if batch:
@@ -145,6 +149,7 @@ class _Body:
             header=self.header,
             fetch=lambda column: "\0".join(packed[column]).split("\0") if len(rows) else [],
             rows=rows,
+            positions=np.arange(len(rows)) + np.searchsorted(self.empty_rows, rows),
             separator=self.separator,
         )
 

@@ -22,9 +22,19 @@ COUNTS = {
     "resources": _listed("count quantity qty copies multiplicity nodes nodecount machines servers"),
 }
 PROCESSORS = _listed("processors alloccpus ncpus cpus procs nprocs cores ncores")
+MORE_PROCESSORS = _listed(
+    "allocatedprocessors numprocessors numberofprocessors processorcount nproc numcpus cpucount numcores "
+    "requestedprocessors reqcpus requestedcpus requestednumberofresources"
+)
+FUNCTIONS = _listed("latency latencyfunction function")
+ARRIVALS = _listed("submit submitted submission sub arrival arrive arrived arrives release released")
+REQUESTED = _listed(
+    "requestedtime reqtime requestedwalltime walltimerequested requestedruntime timelimit timelimitraw "
+    "estimate estimatedtime estimatedruntime estimatedduration runtimeestimate walltime"
+)
 ALLOWED = _listed("allowed allowedon allowedresource allowednode allowedmachine allowedhost allowedserver")
 STARTS = _listed("start started starting begin began")
-ENDS = _listed("end ended ending finish finished stop stopped completed completion")
+ENDS = _listed("end ended ending finish finished stop stopped completed")
 TIME_ON = "time on resource "
 """A heading that starts so names a resource, and its column holds the times of the tasks there."""
 
@@ -51,9 +61,8 @@ _NO_SPEEDS = {
 _IDS = _listed("id index idx no nr num number row rank seq unnamed")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _WORD = re.compile(r"[^\W_]+")
-_AROUND_EVENT = re.compile(
-    r"^(?:job|task|test|run|actual|time|date|t)+|(?:time|timestamp|date|at|on|ts|utc|epoch|unix)+$"
-)
+_BEFORE_EVENT = "(?:job|task|test|run|actual|time|date|t)*"
+_AFTER_EVENT = "(?:time|timestamp|date|at|on|ts|utc|epoch|unix)*"
 _LONGEST = 200
 
 
@@ -107,7 +116,7 @@ def same(heading: str, wanted: str) -> bool:
 
 def is_moment(heading: str, events: list[str]) -> bool:
     """Whether the heading says when one of `events` happened, as "started_at" and "Job end time (UTC)" do."""
-    return _AROUND_EVENT.sub("", key(heading)) in events
+    return bool(re.fullmatch(f"{_BEFORE_EVENT}(?:{'|'.join(events)}){_AFTER_EVENT}", key(heading)))
 
 
 def says_otherwise(heading: str, side: str) -> bool:
@@ -147,8 +156,10 @@ def unit_of(heading: str) -> str | None:
 
 
 def holds_values(heading: str, file: InputFile) -> bool:
-    """Whether the heading names the weights, delays, speeds or times."""
+    """Whether the heading names the weights, delays, speeds, times or latency functions."""
     if file.column is not None and not file.column.isdecimal() and same(heading, file.column):
+        return True
+    if file.side == "resources" and is_one_of(heading, FUNCTIONS):
         return True
     return heading.startswith(TIME_ON) or is_one_of(
         heading, ["weight", "time", "delay", "speed", *RUN_TIMES, *SIZES]

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nashload.files.input_file import InputFile
+from nashload.files.tables.arrow_columns import ArrowColumns
 from nashload.game.arrays import Ints
 from nashload.game.errors import shown
 from nashload.game.exact.numbers import counted, exact_text
@@ -26,12 +27,18 @@ class InputTable:
     ----------
     rows, row_word
         The number of each row in the file, and what the format calls a row.
-    typed
-        The columns that a program wrote, in which a point is always the decimal mark.
+    positions, index
+        Each row's position among the rows of data, from 0, or None if none is missing; and the labels of
+        all those rows, if a DataFrame gave them any.
+    typed, texts
+        The columns that a program wrote, in which a point is always the decimal mark; and those that it
+        stored as text.
     separator
         What stands between the cells, if the file is delimited text.
     run_time, unit
         The column that holds the run times and its unit, if the format says so.
+    time_unit
+        The unit of the other columns of times, such as arrivals, if the format says so.
     lists_tests
         Whether the rows are the entries of a test report. See `nashload.files.shards`.
     n_resources
@@ -43,10 +50,14 @@ class InputTable:
     fetch: Callable[[int], list[str]]
     rows: Ints
     row_word: str = "row"
+    positions: Ints | None = None
+    index: Any = None
     typed: frozenset[int] = frozenset()
+    texts: frozenset[int] = frozenset()
     separator: str | None = None
     run_time: int | None = None
     unit: str | None = None
+    time_unit: str | None = None
     lists_tests: bool = False
     n_resources: str | None = None
     _fetched: dict[int, list[str]] = field(default_factory=dict, init=False)
@@ -58,17 +69,26 @@ class InputTable:
     def cells(self, column: int) -> list[str]:
         """Return a column's cells, without the spaces around them."""
         if column not in self._fetched:
-            self._fetched[column] = list(map(str.strip, self.fetch(column)))
+            cells = self.fetch(column)
+            self._fetched[column] = (
+                cells if isinstance(self.fetch, ArrowColumns) else list(map(str.strip, cells))
+            )
         return self._fetched[column]
 
     def sample(self, column: int) -> list[str]:
         """Return a column's first cells that are not empty, without keeping the rest."""
         if column not in self._samples:
-            self._samples[column] = list(islice(filter(None, map(str.strip, self._unkept(column))), _SAMPLE))
+            fetch = self.fetch
+            cells = fetch.filled(column, _SAMPLE) if isinstance(fetch, ArrowColumns) else self._unkept(column)
+            self._samples[column] = list(islice(filter(None, map(str.strip, cells)), _SAMPLE))
         return self._samples[column]
 
     def _unkept(self, column: int) -> list[str]:
         return self._fetched.get(column) or self.fetch(column)
+
+    def is_plain(self, column: int) -> bool:
+        """Whether it is known, without a look at each cell, that a column has no words."""
+        return isinstance(self.fetch, ArrowColumns) and self.fetch.is_plain(column)
 
     def title(self, column: int) -> str:
         """Return "column 'weight'", or "column 2" for one with no name."""
@@ -94,8 +114,27 @@ class InputTable:
         self.file.note(f"left out {counted(len(indices), noun)} {reason} ({where})")
         kept: NDArray[np.bool_] = np.ones(len(self), dtype=bool)
         kept[indices] = False
-        flags = kept.tolist()
-        return replace(self, rows=self.rows[kept], fetch=lambda c: list(compress(self._unkept(c), flags)))
+        return self.only(kept)
+
+    def only(self, kept: NDArray[np.bool_]) -> Self:
+        """Keep the rows that are marked."""
+        fetch, flags = self.fetch, kept.tobytes()
+        return replace(
+            self,
+            rows=self.rows[kept],
+            positions=np.flatnonzero(kept) if self.positions is None else self.positions[kept],
+            fetch=fetch.only(kept)
+            if isinstance(fetch, ArrowColumns)
+            else lambda c: list(compress(self._unkept(c), flags)),
+        )
+
+    def head(self) -> Self:
+        """Return the first rows, which are enough to tell what a column is."""
+        return self.only(np.arange(len(self)) < _SAMPLE)
+
+    def silent(self) -> Self:
+        """Return the table for a trial, whose notes go nowhere."""
+        return replace(self, file=replace(self.file, notes=[]))
 
 
 def numbered(count: int) -> Ints:

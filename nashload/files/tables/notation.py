@@ -8,7 +8,7 @@ import re
 from decimal import Decimal
 from typing import NoReturn
 
-from nashload.files.input_file import option
+from nashload.files.input_file import ChoiceNeeded, option
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.units import EXACT, TWO_PART_CLOCK, seconds, split_unit, unit_named, whole_clocks
 from nashload.game import NashloadError
@@ -80,6 +80,12 @@ def quantities(table: InputTable, column: int) -> tuple[list[str], str | None]:
     return cells if text == joined else text.split("\n")[1:-1], None
 
 
+def has_decimal_points(table: InputTable, column: int) -> bool:
+    """Whether any points in a column without commas surely are decimal marks."""
+    sample = "\n".join(["", *table.sample(column), ""])
+    return (table.separator == "," and table.file.decimal != ",") or bool(_MISFIT[","].search(sample))
+
+
 def _settled_mark(table: InputTable, column: int, text: str) -> str:
     """Choose where both marks fit, as they do for 1,234 and 1.234."""
     if "." not in text and "," not in text:
@@ -92,9 +98,10 @@ def _settled_mark(table: InputTable, column: int, text: str) -> str:
     beside_whole = text.count(".") < len(table)
     padded = beside_whole and re.search(r"\.\d\d0\n", text)
     if "," in text or table.separator == ";" or (padded and table.separator != ","):
-        raise NashloadError(
+        raise ChoiceNeeded(
             f"{table.place(index, column)}: {shown(cell)} may have a decimal mark or a thousands separator. "
-            f"Say whether the decimal mark is '.' or ',' with {option('decimal')}"
+            f"Say whether the decimal mark is '.' or ',' with {option('decimal')}",
+            decimal=".,",
         )
     if beside_whole and table.separator != ",":
         table.file.note(f"read the point in {shown(cell)} as a decimal mark; see {option('decimal')}")

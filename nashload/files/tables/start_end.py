@@ -1,46 +1,33 @@
 """Run times from a column of starts and a column of ends."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from functools import partial
 
+from nashload.files.input_file import ChoiceNeeded, option
 from nashload.files.tables import headings
+from nashload.files.tables.columns import choices, moment_columns
 from nashload.files.tables.input_table import InputTable
-from nashload.files.tables.notation import is_bare_number, plain_numbers
-from nashload.files.tables.units import EXACT, seconds
+from nashload.files.tables.moments import UNKNOWN, Parser, in_either_order, unknown_cells
+from nashload.files.tables.notation import is_bare_number, plain_numbers, quantities
+from nashload.files.tables.units import EXACT, unit_named
 from nashload.game import NashloadError
 from nashload.game.errors import shown
-from nashload.game.exact.numbers import exact
+from nashload.game.exact.numbers import exact, to_float
 
-_UNKNOWN = ("", "unknown", "none", "null", "nan", "nat", "n/a", "-")
-_CLOCK = r"(\d\d?):(\d\d)(?::(\d\d))?(?:[.,](\d{1,30}))? ?([AP]M)?"
-_MOMENT = re.compile(
-    rf"(?:(\d{{1,4}})[-/.](\d\d?)[-/.](\d{{1,4}})(?:,? |T|$))?(?:{_CLOCK})? ?(Z|UTC|[+-][\d:]{{2,5}})?", re.I
-)
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*"
-_WITH_MONTH_NAME = [
-    re.compile(rf"(?:[a-z]{{3}},? )?{date}", re.I | re.ASCII)
-    for date in (
-        rf"(?P<day>\d\d?)[ -]{_MONTH}[ -](?P<year>\d{{4}})(?P<clock>.*)",
-        rf"{_MONTH} +(?P<day>\d\d?),? (?P<year>\d{{4}})(?P<clock>.*)",
-        rf"{_MONTH} +(?P<day>\d\d?)(?P<clock> \S+) (?P<year>\d{{4}})",
-    )
-]
 _DAY_NUMBER = re.compile(r"[345]\d{4}(?:[.,]\d+)?")  # These are the years 1982 to 2064.
-_YEAR_ONE = datetime.min.replace(tzinfo=UTC)
+_USUAL_UNITS = ("ns", "us", "ms", "s", "min", "h", "d")
+_LEEWAY = 0.1
+"""A run time and an end minus a start that differ by this share, or by their rounding, are the same."""
 
 
 def start_and_end(table: InputTable) -> tuple[int, int] | None:
     """Return the two columns, if the table has just one of each."""
-    starts, ends = (
-        [c for c, name in enumerate(table.header) if headings.is_moment(name, events)]
-        for events in (headings.STARTS, headings.ENDS)
+    starts, ends, completions = (
+        moment_columns(table, events) for events in (headings.STARTS, headings.ENDS, ["completion"])
     )
+    ends = ends or completions  # Alone, a completion time may be how long a job took.
     if len(starts) == len(ends) == 1 and any(re.search(r"\d", cell) for cell in table.sample(starts[0])):
         return starts[0], ends[0]
     return None
@@ -49,57 +36,67 @@ def start_and_end(table: InputTable) -> tuple[int, int] | None:
 def with_elapsed(table: InputTable, start: int, end: int) -> InputTable:
     """Add a column such as "end - start", worked out when it is first used. An unknown end gives zero."""
     last = len(table.header)
-    cells = [cell for c in (start, end) for cell in table.sample(c) if cell.lower() not in _UNKNOWN]
+    cells = [cell for c in (start, end) for cell in table.sample(c) if cell.lower() not in UNKNOWN]
     numeric = bool(cells) and all(map(is_bare_number, cells))
     return replace(
         table,
         header=[*table.header, f"{table.header[end]} - {table.header[start]}"],
         fetch=lambda c: _elapsed(table, start, end, numeric) if c == last else table.cells(c),
         typed=table.typed | {last},
-        unit=headings.unit_of(table.header[end]) if numeric else "seconds",
+        unit=(headings.unit_of(table.header[end]) or table.time_unit) if numeric else "seconds",
     )
 
 
-def note_day_numbers(table: InputTable, start: int) -> None:
-    """A spreadsheet that loses a date's format shows its day number, and the run times then come in days."""
-    cells = [cell for cell in table.sample(start) if cell.lower() not in _UNKNOWN]
-    if table.unit is None and all(map(_DAY_NUMBER.fullmatch, cells)) and not all(map(str.isdigit, cells)):
+def note_day_numbers(table: InputTable, column: int, consequence: str) -> None:
+    """A spreadsheet that loses a date's format shows its day number."""
+    cells = [cell for cell in table.sample(column) if cell.lower() not in UNKNOWN]
+    if all(map(_DAY_NUMBER.fullmatch, cells)) and not all(map(str.isdigit, cells)):
         table.file.note(
-            f"if {table.title(start)} holds a spreadsheet's day numbers, as it seems, the weights are in days"
+            f"if {table.title(column)} holds a spreadsheet's day numbers, as it seems, {consequence}"
+        )
+
+
+def check_run_times(table: InputTable, column: int, start: int, end: int) -> None:
+    """Refuse a column of run times that the starts and ends contradict: it is a limit, or counts waiting."""
+    first = with_elapsed(table.head().silent(), start, end)
+    try:
+        texts, unit = quantities(first, column)
+        pairs = zip(texts, first.cells(len(table.header)), strict=True)
+        times = [(to_float(exact(a)), to_float(exact(b))) for a, b in pairs if exact(a) and exact(b)]
+    except NashloadError:
+        return  # A bad run time is reported later, and bad dates prove nothing.
+    unit = unit or headings.unit_of(table.header[column])
+    factors = [
+        float(own.factor / other.factor)
+        for own in filter(None, map(unit_named, [unit] if unit else _USUAL_UNITS))
+        for other in filter(None, map(unit_named, [first.unit] if first.unit else _USUAL_UNITS))
+    ]
+    for factor in factors:
+        agreeing = sum(abs(a * factor - b) <= max(_LEEWAY * b, factor / 2, 2) for a, b in times)
+        if 2 * agreeing >= len(times):
+            return
+    factor = factors[0] if len(factors) == 1 else 1
+    is_longer = 2 * sum(a * factor > b for a, b in times) > len(times)
+    if is_longer or "wall" in headings.key(table.header[column]):
+        raise ChoiceNeeded(
+            f"{table.file.label}: {table.title(column)} disagrees with the time from the start to the end, "
+            f"so it may be a limit, or include waiting. Choose it or {shown(first.header[-1], 80)} with "
+            f"{option('weight_column')}",
+            weight_column=choices(first, [len(table.header), column]),
         )
 
 
 def _elapsed(table: InputTable, start: int, end: int, numeric: bool) -> list[str]:
-    pairs = zip(table.cells(start), table.cells(end), strict=True)
-    known = [first.lower() not in _UNKNOWN and second.lower() not in _UNKNOWN for first, second in pairs]
-    if numeric:
-        for c in (start, end):
-            table = table.with_column(
-                c, [cell if ok else "0" for cell, ok in zip(table.cells(c), known, strict=True)]
-            )
-            table = table.with_column(c, plain_numbers(table, c))
-        return _differences(table, start, end, known, _number)
-    readings, errors = [], []
-    # Dates with points always have the day first, but those with slashes may not.
-    local_dates = any(re.match(r"\d\d?[-/]\d\d?[-/]", cell) for cell in table.sample(start))
-    for day_first in (True, False) if local_dates else (True,):
-        try:
-            readings.append(_differences(table, start, end, known, partial(_moment, day_first=day_first)))
-        except NashloadError as error:
-            errors.append(error)
-    if not readings:
-        raise errors[0]
-    if readings[0] != readings[-1]:
-        row = next(i for i, pair in enumerate(zip(*readings, strict=True)) if pair[0] != pair[1])
-        raise NashloadError(
-            f"{table.place(row, end)}: {shown(table.cells(end)[row])} may have the day or the month first. "
-            "Write dates as in 2025-03-01 08:00:00"
+    unknown = unknown_cells(table, start, end)
+    known = [unknown.isdisjoint(pair) for pair in zip(table.cells(start), table.cells(end), strict=True)]
+    if not numeric:
+        return in_either_order(table, end, lambda parse: _differences(table, start, end, known, parse))
+    for c in (start, end):
+        table = table.with_column(
+            c, [cell if ok else "0" for cell, ok in zip(table.cells(c), known, strict=True)]
         )
-    return readings[0]
-
-
-Parser = Callable[[str], tuple[Decimal, object] | None]
-"""It returns a moment in seconds and its form. Only moments of the same form can be subtracted."""
+        table = table.with_column(c, plain_numbers(table, c))
+    return _differences(table, start, end, known, _number)
 
 
 def _differences(table: InputTable, start: int, end: int, known: list[bool], parse: Parser) -> list[str]:
@@ -127,26 +124,4 @@ def _number(cell: str) -> tuple[Decimal, object] | None:
     with suppress(NashloadError, ArithmeticError):
         exact(cell)  # This refuses what is past the limits.
         return Decimal(cell), None
-    return None
-
-
-def _moment(cell: str, day_first: bool) -> tuple[Decimal, object] | None:
-    if (clock := seconds(cell)) is not None:
-        return Decimal(clock), (False, False)
-    for named in filter(None, (pattern.fullmatch(cell) for pattern in _WITH_MONTH_NAME)):
-        cell = (
-            f"{named['year']}-{_MONTHS.index(named['month'].casefold()) + 1}-{named['day']}{named['clock']}"
-        )
-    if not (match := _MOMENT.fullmatch(cell)) or not (match[1] or match[4]):
-        return None
-    a, b, c, hour, minute, second, fraction, half, zone = match.groups("")
-    year, month, day = (a, b, c) if len(a) == 4 else (c, b, a) if day_first else (c, a, b)
-    year = f"20{year}" if len(year) == 2 else year
-    hours = int(hour or 0) % 12 + 12 * (half.upper() == "PM") if half else int(hour or 0)
-    written = f"{year}-{month:0>2}-{day:0>2}" if a else "0001-01-01"
-    offset = zone if zone[:1] in ("+", "-") else "Z"
-    with suppress(ValueError):
-        moment = datetime.fromisoformat(f"{written}T{hours:02}:{minute:0>2}:{second:0>2}{offset}")
-        whole = (moment - _YEAR_ONE) // timedelta(seconds=1)
-        return EXACT.add(whole, Decimal(f"0.{fraction}")), (bool(a), bool(zone))
     return None

@@ -4,7 +4,6 @@ import math
 import re
 import statistics
 from collections.abc import Callable
-from dataclasses import replace
 
 from nashload.files.tables.headings import RUN_TIMES, SIZES, is_unit
 from nashload.files.tables.input_table import InputTable
@@ -42,6 +41,8 @@ _ROUNDING = 0.005
 
 def without_headings(table: InputTable, values: int) -> InputTable:
     """Leave out a row of units, and the headers of files that were joined end to end."""
+    if table.is_plain(values):
+        return table
     cells, heading = table.cells(values), table.header[values]
     if len(table) > 1 and _starts_with_units(table, values):
         table = table.without([0], "row", "of units")
@@ -57,7 +58,11 @@ def without_summaries(table: InputTable, values: int, names: int | None, counts:
     has_nameless_rows = names is not None and not all(table.cells(names))
     leftmost = range(min(len(table.header), _FIRST_COLUMNS) if has_nameless_rows else 1)
     labels = [c for c in dict.fromkeys([names, *leftmost]) if c is not None and c != values]
-    if len(table) < 2 or not labels or (counts is not None and set(table.cells(counts)) == {"1"}):
+    if (
+        len(table) < 2
+        or all(map(table.is_plain, labels))
+        or (counts is not None and set(table.cells(counts)) == {"1"})
+    ):
         return table
     for at_end in (True, False):
         if rows := _summary_rows(table, values, labels, counts, at_end):
@@ -133,9 +138,8 @@ def _holds(statistic: Statistic, numbers: list[float], stated: float) -> bool:
 
 def _floats(table: InputTable, column: int) -> list[float]:
     """Floats will do, as they only recognise a row. A bad cell is reported later, and gives NaN here."""
-    silent = replace(table, file=replace(table.file, notes=[]))
     try:
-        filled = silent.with_column(column, [cell or "0" for cell in table.cells(column)])
+        filled = table.silent().with_column(column, [cell or "0" for cell in table.cells(column)])
         return list(map(float, plain_numbers(filled, column)))
     except ValueError:
         return [math.nan] * len(table)

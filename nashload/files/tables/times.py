@@ -21,12 +21,14 @@ from nashload.files.tables.header import CANNOT_RUN
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.notation import is_number, plain_numbers, quantities
 from nashload.files.tables.summary_rows import without_headings
+from nashload.files.tables.task_columns import TaskColumns
 from nashload.files.tables.tasks import policy_of
 from nashload.files.tables.units import unit_named
 from nashload.files.tables.values import exact_vector, repeated, time_matrix
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.exact.numbers import counted
+from nashload.game.game import with_provenance
 
 _NAMED = 8  # A note names so many resources, and the user then sees a column that is none.
 _BRACKETED = re.compile(r"(.*?) *[(\[](\w+)[)\]]")
@@ -49,8 +51,11 @@ def has_time_headings(table: InputTable) -> bool:
     return bool(_headed(table))
 
 
-def unrelated_game(table: InputTable) -> Game:
-    """Beside the times, a table may have the columns name, weight, count and policy."""
+def unrelated_game(table: InputTable) -> tuple[Game, bool]:
+    """Beside the times, a table may have the columns name, weight, count and policy.
+
+    Returns the game, and whether the table states its policy.
+    """
     file = table.file
     names, resources = _name_and_time_columns(with_rows(table))
     layout = Layout(resources[0], names, _called(table, "count"))
@@ -72,15 +77,18 @@ def unrelated_game(table: InputTable) -> Game:
         times_on += f" ({', '.join(resource_names[:_NAMED])}{', ...' * (len(resources) > _NAMED)})"
     file.note(f"{counted(len(rows), 'task')}, with times on {times_on}{source}")
     policy = policy_of(table)
-    return Game.unrelated(
+    task_names = names_of(table, layout, counts)
+    game = Game.unrelated(
         times,
         None if weights is None else exact_vector(table, weights, plain_numbers(table, weights)).take(rows),
         file.policy or policy or "sharing",
-        task_names=names_of(table, layout, counts),
+        task_names=task_names,
         resource_names=resource_names,
         notes=dict.fromkeys(file.notes),
         weight_unit=unit or stated_unit,
     )
+    other_columns = TaskColumns(table=table, counts=counts, unit=game.weight_unit)
+    return with_provenance(game, other_columns.provenance(task_names, names)), policy is not None
 
 
 def _headed(table: InputTable) -> list[int]:
@@ -98,7 +106,7 @@ def _name_and_time_columns(table: InputTable) -> tuple[int | None, list[int]]:
             f"{label} has times and allowed resources: leave a time empty where a task cannot run"
         )
     labels = [c for c, name in enumerate(header) if headings.is_task_label(name)]
-    others = [*labels, *columns.matching(table, ["weight", "count", "policy"])]
+    others = [*labels, *columns.matching(table, ["weight", "count", "policy"]), *columns.spoken_for(table)]
     # A column with no heading beside others that have one is pandas' index, or is past the table's edge.
     free = [c for c, name in enumerate(header) if c not in others and (name or not any(header))]
     textual = [c for c in dict.fromkeys([0, *free]) if c not in others and _holds_names(table, c)]

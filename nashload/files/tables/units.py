@@ -2,6 +2,7 @@
 
 import re
 from decimal import Context, Decimal
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -65,6 +66,14 @@ def unit_named(text: str, *, among_times: bool = False) -> Unit | None:
     if text.endswith("b/s") and text[0].isupper():  # Mb/s counts bits, and MB/s bytes.
         text = text.replace("b/s", "bit/s")
     return _UNITS.get("min" if text == "m" and among_times else text.casefold())
+
+
+def ratio_of_units(unit: str | None, other: str | None) -> Fraction | None:
+    """Return how many of the `other` make one `unit`, or None unless both measure the same thing."""
+    first, second = unit_named(unit or ""), unit_named(other or "")
+    if first and second and first.base == second.base:
+        return Fraction(first.factor) / Fraction(second.factor)
+    return None
 
 
 def split_unit(cell: str) -> tuple[str, str]:

@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from nashload.files.limits import MAX_DENOMINATOR_DIGITS, MAX_WEIGHT_BYTES, check_limit
 from nashload.files.number_text import number_text
+from nashload.files.tables.arrow_columns import ArrowColumns, Decimals
 from nashload.files.tables.input_table import InputTable
-from nashload.files.tables.notation import plain_numbers
+from nashload.files.tables.notation import has_decimal_points, plain_numbers
 from nashload.game import NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.errors import shown
 from nashload.game.exact.decimals import decimal_ints
-from nashload.game.exact.limbs import LIMB_BITS
+from nashload.game.exact.limbs import LIMB_BITS, to_limbs
 from nashload.game.exact.numbers import exact, exact_sum
 from nashload.game.exact.vector import MAX_BITS, ExactVector
 from nashload.game.time_matrix import TimeMatrix
@@ -28,6 +29,13 @@ def at_once(texts: list[str]) -> ExactVector | None:
     """Convert positive decimal texts together; None if they have to be read one by one."""
     scaled = decimal_ints(texts)
     return ExactVector(scaled[0], Fraction(1, 10 ** scaled[1])) if scaled else None
+
+
+def plain_decimals(table: InputTable, column: int) -> Decimals | None:
+    """Convert a column of a large file at once; None if its cells have to be looked at as text."""
+    if not isinstance(table.fetch, ArrowColumns):
+        return None
+    return table.fetch.decimals(column, with_points=has_decimal_points(table, column))
 
 
 def zeros(texts: list[str]) -> list[int]:
@@ -43,6 +51,34 @@ def positives(table: InputTable, column: int, texts: list[str]) -> ExactVector |
 
 def exact_vector(table: InputTable, column: int, texts: list[str]) -> ExactVector:
     return over_common_denominator(positives(table, column, texts), table.file.label)
+
+
+def from_zero(table: InputTable, column: int, texts: list[str]) -> ExactVector:
+    """Return the `exact_vector` of a column that may also hold zeros."""
+    if not (rows := zeros(texts)):
+        return exact_vector(table, column, texts)
+    filled = list(texts)
+    for row in rows:
+        filled[row] = "1"
+    return with_zeros(exact_vector(table, column, filled), rows)
+
+
+def with_zeros(vector: ExactVector, rows: list[int]) -> ExactVector:
+    data = (vector.ints if vector.narrow else vector.limbs).copy()
+    data[rows] = 0
+    return ExactVector(data, vector.unit)
+
+
+def scaled(vector: ExactVector, factor: Fraction) -> ExactVector:
+    return ExactVector(vector.ints if vector.narrow else vector.limbs, vector.unit * factor)
+
+
+def products(weights: ExactVector, factors: Ints) -> ExactVector:
+    if weights.narrow and int(weights.ints.max()) * int(factors.max()) < 2**63:
+        return ExactVector(weights.ints * factors, weights.unit)
+    return ExactVector(
+        to_limbs((weights.ints.astype(object) * factors.astype(object)).tolist()), weights.unit
+    )
 
 
 def over_common_denominator(

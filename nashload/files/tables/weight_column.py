@@ -2,9 +2,18 @@
 
 from itertools import pairwise
 
-from nashload.files.input_file import option
+from nashload.files.input_file import ChoiceNeeded, option
 from nashload.files.tables import headings
-from nashload.files.tables.columns import asked_for, is_numeric, is_something_else, matching, titles
+from nashload.files.tables.columns import (
+    asked_for,
+    called,
+    choices,
+    is_numeric,
+    is_something_else,
+    matching,
+    spoken_for,
+    titles,
+)
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.notation import is_number
 from nashload.game import NashloadError
@@ -16,54 +25,57 @@ def weight_column(table: InputTable, elapsed: int | None = None) -> int:
     `elapsed` is a column that was made from a start and an end.
     """
     if table.file.column is not None:
-        return asked_for(table, table.file.column)
+        return asked_for(table, table.file.column, "weight_column")
     if table.run_time is not None:
         return table.run_time
     candidates = named_weights(table) or _unnamed_weights(table)
+    candidates = [c for c in candidates if c not in called(table, table.file.estimate_column)] or candidates
     plausible = [c for c in candidates if c == elapsed or not is_something_else(table, c)]
     if elapsed is not None and not named_weights(table):
         candidates = plausible = sorted({*plausible, elapsed})
     if len(candidates) == len(plausible) == 1:
         return candidates[0]
-    label, choose = table.file.label, option("weight_column")
+    label, choose, every = table.file.label, option("weight_column"), range(len(table.header))
     if plausible:
-        raise NashloadError(
+        message = (
             f"{label}: the weights may be in {titles(table, candidates)}. Choose one with {choose}, or, "
             f"if these are each task's times on several resources, give the file as {option('times')}"
         )
-    if candidates:
-        raise NashloadError(
+    elif candidates:
+        message = (
             f"{label} has no column of weights: going by the heading, the numbers in "
             f"{titles(table, candidates)} are something else. Add a column of run times or sizes, "
             f"or take one anyway with {choose}"
         )
-    if matching(table, ["delay", "speed"]):
+    elif matching(table, ["delay", "speed"]):
         raise NashloadError(
             f"{label} has delays or speeds but no weights: the tasks come first, then the resources"
         )
-    raise NashloadError(
-        f"{label} has no column of weights among {titles(table, range(len(table.header)))}. "
-        f"Call one 'weight', or name it with {choose}"
-    )
+    else:
+        message = (
+            f"{label} has no column of weights among {titles(table, every)}. "
+            f"Call one 'weight', or name it with {choose}"
+        )
+    raise ChoiceNeeded(message, weight_column=choices(table, candidates or every))
 
 
 def named_weights(table: InputTable) -> list[int]:
     """Return the columns with the most usual of the names that weights go by."""
-    fit = {c for c in range(len(table.header)) if not is_something_else(table, c)}
+    fit = {c for c in range(len(table.header)) if not is_something_else(table, c)} - set(spoken_for(table))
 
-    def called(names: list[str]) -> list[int]:
+    def fitting(names: list[str]) -> list[int]:
         return [c for c in matching(table, names) if c in fit]
 
-    if exact := called(["weight"]):
+    if exact := fitting(["weight"]):
         return exact
     usual = ["weight", *headings.RUN_TIMES, *headings.SIZES]
-    named = called(usual)
+    named = fitting(usual)
     # A cell such as "4K" or "n/a" is a fault to report, but a "size" may well be S, M or L.
     if numeric := [c for c in named if any(cell[0].isdigit() or is_number(cell) for cell in table.sample(c))]:
         return numeric
-    if timed := called(headings.RUN_TIMES):
+    if timed := fitting(headings.RUN_TIMES):
         return timed
-    times = [c for c in called(["time"]) if is_numeric(table, c) and not _says_when(table.sample(c))]
+    times = [c for c in fitting(["time"]) if is_numeric(table, c) and not _says_when(table.sample(c))]
     compound = [c for c in fit if headings.ends_with(table.header[c], usual) and is_numeric(table, c)]
     return sorted({*times, *compound}) or ([] if _unnamed_weights(table) else named)
 
@@ -71,10 +83,11 @@ def named_weights(table: InputTable) -> list[int]:
 def _unnamed_weights(table: InputTable) -> list[int]:
     taken = [*headings.COUNTS["tasks"], *headings.ALLOWED, "delay", "speed"]
     taken += headings.PROCESSORS if table.file.times_processors else []
+    others = spoken_for(table)
     free = [
         c
         for c, name in enumerate(table.header)
-        if not headings.is_id(name) and not headings.is_one_of(name, taken)
+        if not headings.is_id(name) and not headings.is_one_of(name, taken) and c not in others
     ]
     numeric = [c for c in free if is_numeric(table, c)]
     unnumbered = [c for c in numeric if not _is_row_number(table, c)]
