@@ -1,28 +1,23 @@
 """The runs of one game beside its optimum: what ``nashload run`` prints, writes and reports."""
 
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from nashload import solver
 from nashload._jit import slow_to_compile
 from nashload.analysis.comparison import COLUMNS, Comparison, mean, optimum_for, ratio_of, with_progress
-from nashload.analysis.text_table import TextTable, ratio_text
-from nashload.game import Game
+from nashload.analysis.text_table import TextTable, cost_unit, ratio_text
+from nashload.game import Game, Objective
 from nashload.game.errors import NashloadError, is_interrupt
 from nashload.game.exact.numbers import counted, to_float
+from nashload.game.objectives import description_of
 from nashload.game.units import quantity
 from nashload.simulation.run import Run
 from nashload.simulation.settings import RunSettings
 from nashload.solver.best_response.settling import python_seconds_a_turn
 from nashload.solver.solution import Solution, improved, uninterrupted
-
-_COST_NAMES = {
-    "sum": "sum of all tasks' latencies",
-    "makespan": "largest load",
-    "weighted": "weighted sum of latencies",
-}
 
 _KEPT_RUNS = 50  # A figure can show no more.
 _KEPT_TASKS = 20_000_000  # The kept runs then take some hundreds of megabytes.
@@ -72,15 +67,18 @@ class RunSummary:
         """Whether every run ended in an equilibrium."""
         return all(row["converged"] for row in self.rows)
 
-    def heading(self) -> str:
-        after = " after the last shock" if self.worst_run.shocks else ""
-        cost = _COST_NAMES[self.optimum.objective]
-        if self.optimum.objective == "makespan" and not self.game.has_built_in_policy:
-            cost = "largest latency"
-        return f"{game_text(self.game)}{after}; the cost is the {cost}"
+    def with_optimum(self, best: Solution) -> "RunSummary":
+        """Return the same runs beside an optimum that may have been improved."""
+        beside = {"optimum": to_float(best.cost), "proven": best.proven}
+        pairs = zip(self.rows, self.costs, strict=True)
+        rows = [row | beside | {"ratio": ratio_of(cost, best.cost)} for row, cost in pairs]
+        return replace(self, rows=rows, optimum=best)
 
-    def cost_table(self, unit: str | None = None) -> TextTable:
-        """Return the costs from the optimum upwards, and their ratios. In a `unit` they are rounded."""
+    def heading(self) -> str:
+        return heading(self.optimum, " after the last shock" if self.worst_run.shocks else "")
+
+    def cost_table(self) -> TextTable:
+        """Return the costs from the optimum upwards, and their ratios. In a unit they are rounded."""
         reached, best = "equilibrium reached" if self.converged else "end of a run", self.optimum
         costs = {"optimum (proven)": best.cost}
         if not best.proven:
@@ -94,8 +92,13 @@ class RunSummary:
             costs |= {f"{reached}, {which}": cost for which, cost in spread.items()}
         if self.extremes:
             costs["worst of all equilibria"] = self.extremes[1].cost
+        unit = cost_unit(best.game, best.objective)
         rows = [[label, quantity(cost, unit), ratio_text(cost, best.cost)] for label, cost in costs.items()]
         return TextTable(["", "cost", "ratio"], rows, "<>>")
+
+
+def heading(best: Solution, moment: str = "") -> str:
+    return f"{game_text(best.game)}{moment}; the cost is {description_of(best.objective)}"
 
 
 def game_text(game: Game) -> str:
@@ -109,7 +112,7 @@ def summarize_runs(
     seeds: list[int],
     *,
     engine: str = "auto",
-    objective: str = "sum",
+    objective: str | Objective = "sum",
     time_limit: float | None = 10,
     epsilon: Fraction | None = None,
     extremes: bool = True,
@@ -118,18 +121,17 @@ def summarize_runs(
     best = optimum_for(settings, objective, time_limit, epsilon)
     comparison = Comparison(settings, engine, best)
     room = max(1, min(_KEPT_RUNS, _KEPT_TASKS // best.game.n_tasks))
-    done: list[
-        tuple[dict[str, Any], Fraction]
-    ] = []  # One list, so that Ctrl-C cannot part a row and its cost.
+    # One list, so that Ctrl-C cannot part a row and its cost.
+    done: list[tuple[dict[str, Any], Fraction]] = []
     kept: list[Run] = []
-    found, interrupted, highest = None, best.interrupted, Fraction(-1)
+    found, interrupted, highest = None, best.interrupted, Fraction(0)
     is_plain = (settings.rule_label, settings.schedule.name) == ("best", "round_robin")
     try:
         for seed in with_progress(seeds[:1] if interrupted else seeds):
             with in_python_if_small(best.game, len(seeds)) if is_plain else nullcontext():
                 run = comparison.run(seed)
             row, cost = dict(zip(COLUMNS, comparison.row(run), strict=True)), comparison.cost(run)
-            if cost > highest:
+            if not done or cost > highest:
                 worst, highest = run, cost
             best = improved(best, run.assignment, cost, "dynamics")
             if len(kept) < room:
@@ -141,9 +143,9 @@ def summarize_runs(
             raise
         interrupted = True
     rows, costs = map(list, zip(*done, strict=True))
-    for row, cost in done:
-        row.update(optimum=to_float(best.cost), proven=best.proven, ratio=ratio_of(cost, best.cost))
-    return RunSummary(rows, costs, kept, worst, best, found, interrupted)
+    if found:
+        best = improved(best, found[0].assignment, found[0].cost, found[0].method)
+    return RunSummary(rows, costs, kept, worst, best, found, interrupted).with_optimum(best)
 
 
 def in_python_if_small(game: Game, runs: float) -> AbstractContextManager[None]:
@@ -155,7 +157,7 @@ def in_python_if_small(game: Game, runs: float) -> AbstractContextManager[None]:
     return slow_to_compile() if is_small else nullcontext()
 
 
-def cheap_extremes(game: Game, objective: str) -> tuple[Solution, Solution] | None:
+def cheap_extremes(game: Game, objective: str | Objective) -> tuple[Solution, Solution] | None:
     """Return the best and the worst equilibrium, if the game has any and both are quick to prove."""
     if game.is_base_game:
         weights = len(game.weight_vector.classes.sizes)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from nashload._console import printable
 from nashload.analysis.comparison import ratio_of
+from nashload.game import Game, Objective
 from nashload.game.exact.numbers import short_text
-from nashload.game.objectives import checked_objective, terms_of
+from nashload.game.objectives import terms_of
 from nashload.game.units import quantity
-from nashload.solver.solution import Solution
 
 NOTICED = Fraction(101, 100)
 """Sentences pass over a ratio between two costs that is no larger: no one changes a system for 1%."""
@@ -44,6 +44,11 @@ def paragraph(text: str) -> str:
     return textwrap.fill(tied, _LINE_WIDTH, break_on_hyphens=False).replace("\0", " ")
 
 
+def is_above(cost: Fraction, lower: Fraction) -> bool:
+    """Whether a cost is noticeably above another. Either may be negative or infinite."""
+    return cost > (lower * NOTICED if lower >= 0 else lower / NOTICED)
+
+
 def amount_text(value: Fraction | float, unit: str | None) -> str:
     """Write a latency or a cost in the input's unit, with no more than four digits if it has decimals."""
     if 1e-300 < value < 1e15 and value % 1:
@@ -51,10 +56,10 @@ def amount_text(value: Fraction | float, unit: str | None) -> str:
     return quantity(value, unit)
 
 
-def cost_unit(solution: Solution) -> str | None:
-    """Return the unit of a solution's cost. A product or a power of latencies has none with a name."""
-    terms = terms_of(checked_objective(solution.objective))
-    return solution.game.latency_unit if terms and terms.power == 1 and not terms.weighted else None
+def cost_unit(game: Game, objective: Objective) -> str | None:
+    """Return the unit of a cost. A product or a power of latencies has none with a name."""
+    terms = terms_of(objective)
+    return game.latency_unit if terms and terms.power == 1 and not terms.weighted else None
 
 
 def ratio_text(cost: Fraction, least: Fraction = Fraction(1), digits: int = 4) -> str:

@@ -18,8 +18,13 @@ def echo(text: str = "", err: bool = False) -> None:
     click.echo("\n".join(map(printable, text.split("\n"))), err=err)
 
 
+def echo_sentences(sentences: Iterable[str]) -> None:
+    """Print a blank line, and then each sentence on a line of its own."""
+    click.echo("\n".join(["", *map(printable, sentences)]))
+
+
 def note(text: str) -> None:
-    echo(f"note: {text}", err=True)
+    echo(f"note: {printable(text)}", err=True)
 
 
 def print_table(rows: Iterable[Sequence[str]], align: str = "") -> None:
@@ -37,7 +42,7 @@ def solution_json(solution: "Solution") -> dict[str, Any]:
     from nashload.game.exact.numbers import exact_text, to_float
 
     return {
-        "objective": solution.objective,
+        "objective": solution.objective.name,
         "cost": to_float(solution.cost),
         "cost_exact": exact_text(solution.cost),
         "bound": to_float(solution.bound),

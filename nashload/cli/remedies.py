@@ -1,17 +1,34 @@
 """``nashload remedies``."""
 
-import click
+from dataclasses import replace
+from pathlib import Path
 
-from nashload.analysis.advice.findings import cost_sentence, remedy_sentence
-from nashload.analysis.advice.lanes.split import Lane
-from nashload.analysis.advice.remedy import RemedyTrial, try_remedies
+import click
+import numpy as np
+
+from nashload.analysis.advice.conditions import conditions, conditions_record
+from nashload.analysis.advice.explanation import group_section
+from nashload.analysis.advice.findings import cost_sentence, remedy_sentences
+from nashload.analysis.advice.groups import groups_of
+from nashload.analysis.advice.remedy import try_remedies
+from nashload.analysis.advice.trial import Remedy, RemedyTrial
 from nashload.analysis.comparison import seeds_for
-from nashload.analysis.run_summary import game_text
+from nashload.analysis.run_summary import heading
 from nashload.cli.explain import runs_option, seed_option
-from nashload.cli.options import GameSource, game_source, json_option, time_limit_option
+from nashload.cli.options import (
+    GameSource,
+    by_option,
+    game_source,
+    json_option,
+    objective_option,
+    time_limit_option,
+)
 from nashload.cli.options.groups import GroupedCommand
-from nashload.cli.output import echo, note, print_json, solution_json
+from nashload.cli.options.source import LANES_FILE
+from nashload.cli.output import echo, echo_sentences, note, print_json, solution_json
+from nashload.game import NashloadError, Objective
 from nashload.game.exact.numbers import to_float
+from nashload.game.lane_plan import checked_estimates
 from nashload.solver.social_optimum import optimum
 from nashload.solver.solution import uninterrupted
 
@@ -20,63 +37,111 @@ from nashload.solver.solution import uninterrupted
     cls=GroupedCommand,
     epilog="""\b
 Examples:
-  nashload remedies jobs.swf nodes.csv
-  nashload remedies .test_durations 8 --json
+  nashload remedies jobs.swf nodes.csv --policy first_come --by user
+  nashload remedies march.swf 135 --estimate-column requested --out lanes.json
+  nashload remedies april.swf 135 --estimate-column requested --lanes lanes.json
   nashload remedies --scenario random --set n=1000 --set m=20 --set weights=pareto""",
 )
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="PATH",
+    help=f"Save the best lanes in a .json file, or in a folder as {LANES_FILE} beside remedies.csv.",
+)
+@json_option
 @game_source
+@objective_option
+@by_option
 @runs_option
 @seed_option
 @time_limit_option
-@json_option
-def command(source: GameSource, runs: int, seed: int, time_limit: float, as_json: bool) -> None:
+def command(
+    source: GameSource,
+    objective: Objective,
+    by: str | None,
+    runs: int,
+    seed: int,
+    time_limit: float,
+    out: Path | None,
+    as_json: bool,
+) -> None:
     """Try size lanes, tolls and shortest-first, and say how to set each up.
 
-    TASKS is a table or a trace of jobs. RESOURCES is a table of delays or speeds, or a number of identical
-    resources. The tasks stay selfish under every remedy. A ratio divides the mean sum of latencies in the
-    equilibria reached by the optimum of the game as it was given. --json lists the resources of each lane.
+    All tasks are taken as present at once; `nashload replay` tries remedies for tasks that arrive over time.
+    The tasks stay selfish under every remedy. A ratio divides the mean cost of the equilibria reached by the
+    optimum of the game as it was given. The plan of --lanes is tried as one more remedy.
     """
-    seeds = seeds_for(runs, seed)
-    trial = try_remedies(uninterrupted(optimum(source.load(), time_limit=time_limit)), seeds)
+    if out and out.suffix.lower() in (".csv", ".xlsx", ".html", ".parquet") and not out.is_dir():
+        raise NashloadError(f"--out takes a .json file for the lanes, or a folder, and not {out}")
+    seeds, plan = seeds_for(runs, seed), source.lane_plan()
+    game = replace(source, lanes=None).load(for_remedies=True)
+    plan, groups = plan and plan.fitted_to(game), None if by is None else groups_of(game, by)
+    estimates = checked_estimates(game, source.estimate_column)
+    best = uninterrupted(optimum(game, time_limit=time_limit, objective=objective))
+    trial = try_remedies(best, seeds, time_limit, estimates=estimates, saved_lanes=plan, groups=groups)
     for text in trial.notes:
         note(text)
-    if as_json:
-        _print_json(trial)
-    else:
-        _print(trial)
+    try:
+        (_print_json if as_json else _print)(trial)
+    finally:  # A closed pipe must not lose the files.
+        if out is not None:
+            _write(trial, out, source.files)
 
 
 def _print(trial: RemedyTrial) -> None:
-    echo(f"{game_text(trial.optimum.game)}; the cost is the sum of all tasks' latencies\n\n{trial.table()}")
-    changes = [remedy for remedy in trial.remedies if remedy.name != "none"]
-    for remedy in changes:
-        echo("\n  ".join([f"\n{remedy.name}", *remedy.setup]))
-    for remedy in trial.remedies:
-        if remedy.name == "none":
-            echo(f"\n{cost_sentence(remedy.cost, trial.optimum)}\n{remedy_sentence(remedy.cost, trial)}")
+    game = trial.optimum.game
+    echo(f"{heading(trial.optimum)}\n\n{trial.table()}")
+    for remedy in trial.changes:
+        echo_sentences([remedy.name, *(f"  {line}" for line in remedy.setup)])
+    if trial.by_group:
+        echo(f"\n{group_section(trial.by_group, game)}")
+    echo_sentences(conditions(game))
+    if trial.baseline:
+        echo_sentences([cost_sentence(trial.baseline.cost, trial.optimum), *remedy_sentences(trial)])
 
 
 def _print_json(trial: RemedyTrial) -> None:
     game = trial.optimum.game
     print_json(
         {
-            "n_tasks": game.n_tasks,
-            "n_resources": game.n_resources,
-            "weight_unit": game.weight_unit,
+            **conditions_record(game),
             "optimum": solution_json(trial.optimum),
             "remedies": [
-                record | {"lanes": [_lane_json(lane, game.resource_names) for lane in remedy.lanes]}
+                record | {"lanes": _lanes_json(remedy, game.resource_names)}
                 for record, remedy in zip(trial.records(), trial.remedies, strict=True)
             ],
+            "recommended": trial.recommended and trial.recommended.name,
             "notes": trial.notes,
+            **({"by": trial.by_group.as_json()} if trial.by_group else {}),
         }
     )
 
 
-def _lane_json(lane: Lane, names: tuple[str, ...] | None) -> dict[str, object]:
-    return {
-        "at_least": lane.low and to_float(lane.low),
-        "under": lane.high and to_float(lane.high),
-        "tasks": len(lane.tasks),
-        "resources": [names[r] if names else r for r in lane.resources.tolist()],
-    }
+def _lanes_json(remedy: Remedy, names: tuple[str, ...] | None) -> list[dict[str, object]]:
+    if (plan := remedy.plan) is None:
+        return []
+    return [
+        {
+            "at_least": low and to_float(low),
+            "under": high and to_float(high),
+            "tasks": int(np.count_nonzero(remedy.lane_of == lane)),
+            "resources": [names[r] if names else r for r in plan.resources[lane]],
+        }
+        for lane, (low, high) in enumerate(plan.ranges())
+    ]
+
+
+def _write(trial: RemedyTrial, out: Path, inputs: list[Path]) -> None:
+    from nashload.files import save, write_table
+    from nashload.files.atomic import write_files
+
+    if (best := trial.best_lanes) is None:
+        raise NashloadError("there are no lanes to save: the notes above say why none were tried")
+    is_file = out.suffix.lower() == ".json" and not out.is_dir()
+    plan_path = out if is_file else out / LANES_FILE
+    writers = {plan_path: lambda draft: save(best.plan, draft)}
+    if not is_file:
+        writers[out / "remedies.csv"] = lambda draft: write_table(trial.frame(), draft)
+    write_files(writers, inputs=inputs)
+    doubt = "" if any(one is best for one in trial.helpful) else ", though they do not clearly help here"
+    note(f"wrote {best.words} to {plan_path}{doubt}; --lanes {plan_path} applies them to other jobs")

@@ -161,8 +161,7 @@ class LanePlan:
         """
         if not isinstance(tasks, Workload):
             return self._restricted(checked_game(tasks), checked_estimates(tasks, estimates))
-        sizes = checked_estimates(tasks.game, tasks.estimate_vector if estimates is None else estimates)
-        return tasks.on(self._restricted(tasks.game, sizes))
+        return tasks.on(self._restricted(tasks.game, estimated(tasks, estimates).estimate_vector))
 
     # The rest is not promised to users.
 
@@ -244,6 +243,11 @@ def checked_estimates(game: Game, given: Estimates) -> ExactVector | None:
     if len(estimates) != game.n_tasks:
         raise NashloadError(f"estimates has {len(estimates):,} entries for {game.n_tasks:,} tasks")
     return estimates
+
+
+def estimated(workload: Workload, given: Estimates) -> Workload:
+    """Return a workload with these estimates in place of its own, if any are given."""
+    return workload if given is None else workload.with_estimates(checked_estimates(workload.game, given))
 
 
 def range_text(low: Fraction | None, high: Fraction | None, unit: str | None) -> str:

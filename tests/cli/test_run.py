@@ -104,14 +104,14 @@ def test_nothing_to_fix_is_said(cli):
     ]
 
 
-@pytest.mark.parametrize("objective", ["sum", "makespan", "weighted"])
-@pytest.mark.parametrize("policy", ["shortest_first", "longest_first", "marginal_tolls"])
-def test_a_variant_gets_its_own_optimum_and_no_word_of_lanes(cli, policy, objective):
+@pytest.mark.parametrize("objective", ["sum", "makespan", "weighted", "power:2"])
+@pytest.mark.parametrize("policy", ["shortest_first", "marginal_tolls", "first_come", "time_slices"])
+def test_a_variant_gets_its_own_optimum_and_names_its_policy(cli, policy, objective):
     options = ("--weights", "9,7,4,3,1", "--delays", "1,2", "--policy", policy, "--objective", objective)
     out = cli("run", *options, "--runs", 3)[1]
     least = Variant(nl.Game([9, 7, 4, 3, 1], [1, 2], policy=policy)).optimum(objective)
-    assert f"with the policy {policy}" in out and "lanes" not in out
-    assert out.splitlines()[3].split() == ["optimum", "(proven)", str(least), "1.0000"]
+    assert f"The policy assumed is {policy}: " in out and "at once" not in out
+    assert out.splitlines()[3].split() == ["optimum", "(proven)", f"{int(least):,}", "1.0000"]
 
 
 def test_ctrl_c_in_the_search_keeps_its_best_and_makes_one_run(cli, monkeypatch, tmp_path):

@@ -8,6 +8,8 @@ import pytest
 from hypothesis import given
 
 import nashload as nl
+from nashload.analysis.advice.explanation import explanation_of
+from nashload.analysis.advice.remedy import try_beside
 from nashload.analysis.text_table import amount_text
 from nashload.web.report.figures import Picture
 from nashload.web.report.notebook_view import notebook_html
@@ -22,26 +24,31 @@ NO_FIGURES = dict.fromkeys(["convergence", "loads"], Picture(b"", b""))
 TAGGED = nl.Game([2, 1], [1], task_names=[TAG, "b"], resource_names=[TAG], notes=[TAG])
 
 
+def page_of(summary):
+    trial = try_beside(summary, thorough=True)
+    return report_html(explanation_of(summary, 1, trial), trial, NO_FIGURES)
+
+
 def test_the_report_gives_the_verdict_and_refers_to_nothing_outside():
-    page = report_html(summarized(nl.scenario("two-heavy")), NO_FIGURES)
+    page = page_of(summarized(nl.scenario("two-heavy")))
     assert "selfish choice cost 124% more than the optimum" in page and "not proven" not in page
     assert all(address.startswith("data:") for address in re.findall(r'(?:src|srcset|href)="([^"]*)', page))
 
 
 def test_an_unproven_optimum_says_so():
     result = summarized(standard(10, 3))
-    page = report_html(replace(result, optimum=replace(result.optimum, bound=Fraction(3000))), NO_FIGURES)
+    page = page_of(replace(result, optimum=replace(result.optimum, bound=Fraction(3000))))
     assert "The optimum is not proven" in page and "3,000" in page and "optimum: resource" not in page
 
 
 def test_long_tables_are_cut_and_say_so():
-    page = report_html(summarized(nl.scenario("identical-resources", n=5000, m=300)), NO_FIGURES)
+    page = page_of(summarized(nl.scenario("identical-resources", n=5000, m=300)))
     assert "The 200 heaviest of 5,000 tasks." in page and "The 200 fastest of 300 resources." in page
 
 
 def test_names_and_notes_stay_text():
     for page in (
-        report_html(summarized(TAGGED), NO_FIGURES),
+        page_of(summarized(TAGGED)),
         *map(notebook_html, [TAGGED, nl.simulate(TAGGED), nl.optimum(TAGGED)]),
     ):
         assert "<script" not in page and "&lt;script&gt;alert(1)" in page
@@ -49,7 +56,7 @@ def test_names_and_notes_stay_text():
 
 def test_the_charts_show_the_figures_of_their_tables_in_the_units_of_the_input():
     game = nl.Game([6000, 6000, *[60] * 8], [1, 1], weight_unit="seconds")
-    page = report_html(summarized(game), NO_FIGURES)
+    page = page_of(summarized(game))
     assert re.findall("<h2>(.*)</h2>", page)[:4] == [
         "Why",
         "Who pays",
@@ -64,7 +71,7 @@ def test_the_charts_show_the_figures_of_their_tables_in_the_units_of_the_input()
         ("52.0", "1 h 44 min"),
         ("100.0", "3 h 20 min"),
     ]
-    ratios = [f"{ratio:.2f}" for ratio in [*nl.remedies(game, runs=3).ratio, 1]]
+    ratios = [f"{ratio:.2f}" for ratio in [*try_beside(summarized(game), thorough=True).frame().ratio, 1]]
     assert re.findall("<span>(.*?)<", remedies) == ratios
     assert "arrival times, processor counts and queueing" in page
 

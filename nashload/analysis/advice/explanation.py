@@ -1,26 +1,28 @@
 """Why selfishness costs what it does in one game, and who pays."""
 
 import math
-import re
-import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nashload.analysis.advice import placements, who_pays
 from nashload.analysis.advice.anarchy_bound import anarchy_bound, predicted_ratio
+from nashload.analysis.advice.conditions import conditional, conditions
 from nashload.analysis.advice.findings import convergence_sentences, verdict
+from nashload.analysis.advice.groups import GroupLatencies, groups_of
+from nashload.analysis.advice.remedy import try_beside
+from nashload.analysis.advice.trial import RemedyTrial
 from nashload.analysis.comparison import ratio_of, seeds_for
 from nashload.analysis.run_summary import RunSummary, summarize_runs
-from nashload.analysis.text_table import TextTable
-from nashload.game import Game
+from nashload.analysis.text_table import TextTable, paragraph
+from nashload.game import Game, NashloadError, Objective
+from nashload.game.lane_plan import Estimates, checked_estimates
+from nashload.game.objectives import Terms, terms_of
 from nashload.simulation.settings import RunSettings
 from nashload.solver.solution import Solution
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_LINE_WIDTH = 100
 
 
 class Section(NamedTuple):
@@ -29,6 +31,12 @@ class Section(NamedTuple):
     title: str
     text: str
     table: TextTable | None = None
+
+    def __str__(self) -> str:
+        title = paragraph(self.title)
+        return f"{title}\n{'-' * len(title)}\n{paragraph(self.text)}" + (
+            f"\n\n{self.table}" if self.table else ""
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -49,6 +57,7 @@ class Explanation:
     anarchy_bound: Fraction | None
     by_class: list[who_pays.ClassLatency]
     by_placement: list[placements.PlacementCosts]
+    by_group: GroupLatencies | None
 
     @property
     def game(self) -> Game:
@@ -82,13 +91,28 @@ class Explanation:
         """A row for each `placement`, with its `sum`, its `makespan` and its `weighted` cost."""
         return _frame(placements.records(self.by_placement))
 
-    def opening(self) -> str:
-        """Return the cost and its cause in words, after a warning if some runs reached no equilibrium."""
+    @property
+    def groups(self) -> "pd.DataFrame":
+        """A row for each value of the column `by`, from the `group` that pays most in all.
+
+        It has the number of `tasks`, their `mean_latency` and that in the `optimum`, the `ratio` of the two,
+        the mean latency `with_remedy`, and whether the group `loses` by it. ``attrs["remedy"]`` names it.
+        """
+        if self.by_group is None:
+            raise NashloadError(
+                "groups need a column, as in by='user', and a run that reached an equilibrium"
+            )
+        frame = _frame(self.by_group.records())
+        frame.attrs["remedy"] = self.by_group.remedy
+        return frame
+
+    def opening(self) -> list[str]:
+        """Return a paragraph on the cost and its cause, and one on what the figures assume."""
         warning = [] if self.converged else convergence_sentences(self.summary)
-        return " ".join([*warning, *verdict(self.summary)])
+        return [" ".join([*warning, *verdict(self.summary)]), " ".join(conditions(self.game))]
 
     def sections(self) -> list[Section]:
-        """Return the prediction, who pays, and the placements."""
+        """Return the prediction, who pays, the placements, and the groups if there are any."""
         selfish = "equilibrium" if self.converged else "end of a run"
         return [
             Section("Why", self._prediction_text()),
@@ -102,6 +126,7 @@ class Explanation:
                 placements.sentence(self.by_placement),
                 placements.table(self.by_placement, self.game),
             ),
+            *([group_section(self.by_group, self.game)] if self.by_group else []),
         ]
 
     def _prediction_text(self) -> str:
@@ -132,15 +157,22 @@ class Explanation:
         )
 
     def __repr__(self) -> str:
-        blocks = [self.summary.heading(), _wrapped(self.opening())]
-        for title, text, table in self.sections():
-            blocks.append(f"{title}\n{'-' * len(title)}\n{_wrapped(text)}")
-            blocks += [str(table)] if table else []
-        return "\n\n".join(blocks)
+        return "\n\n".join(
+            [*map(paragraph, [self.summary.heading(), *self.opening()]), *map(str, self.sections())]
+        )
 
 
-def explain(game: Game, runs: int = 5, seed: int | None = 0, *, time_limit: float | None = 10) -> Explanation:
-    """Say why selfish choice raises the sum of latencies in a game, and who pays for it.
+def explain(
+    game: Game,
+    runs: int = 5,
+    seed: int | None = 0,
+    *,
+    time_limit: float | None = 10,
+    objective: str | Objective = "sum",
+    by: str | int | None = None,
+    estimates: Estimates = None,
+) -> Explanation:
+    """Say why selfish choice raises the cost of a game, and who pays for it.
 
     Parameters
     ----------
@@ -152,6 +184,13 @@ def explain(game: Game, runs: int = 5, seed: int | None = 0, *, time_limit: floa
         The seeds of the runs derive from it, as in `compare`.
     time_limit : float or None
         The seconds that each search for an optimum may take.
+    objective : str or Objective
+        As for `optimum`.
+    by : str or int, optional
+        A column of the file that the game was read from, such as "user". The frame `groups` then says who
+        pays, and who would lose under the recommended remedy.
+    estimates : str or list of positive numbers, optional
+        With `by`, the sizes that the remedies go by, as for `remedies`.
 
     Returns
     -------
@@ -178,28 +217,34 @@ def explain(game: Game, runs: int = 5, seed: int | None = 0, *, time_limit: floa
     0      1      3      3.0
     1     25      2     50.0
     """
-    summary = summarize_runs(RunSettings(game), seeds_for(runs, seed), time_limit=time_limit, extremes=False)
+    settings, seeds = RunSettings(game), seeds_for(runs, seed)
+    groups, sizes = None if by is None else groups_of(game, by), checked_estimates(game, estimates)
+    summary = summarize_runs(settings, seeds, objective=objective, time_limit=time_limit, extremes=False)
     if summary.interrupted:
         raise KeyboardInterrupt
-    return explanation_of(summary, time_limit)
+    trial = try_beside(summary, thorough=True, estimates=sizes, groups=groups) if groups else None
+    return explanation_of(summary, time_limit, trial)
 
 
-def explanation_of(summary: RunSummary, time_limit: float | None) -> Explanation:
-    game, best = summary.game, summary.optimum
-    theory_holds = game.is_base_game and best.objective == "sum"
+def explanation_of(summary: RunSummary, time_limit: float | None, trial: RemedyTrial | None) -> Explanation:
+    """Explain some runs. The explanation's own summary has a better optimum, if one turns up."""
+    game, objective = summary.game, summary.optimum.objective
+    by_placement = placements.placements_of(summary.runs, (trial or summary).optimum, time_limit)
+    best = next(one.solution for one in by_placement if one.solution and one.solution.objective == objective)
+    theory_holds = game.is_base_game and terms_of(objective) == Terms()
     return Explanation(
-        summary=summary,
+        summary=summary.with_optimum(best),
         predicted_ratio=predicted_ratio(game) if theory_holds else None,
         anarchy_bound=anarchy_bound(game) if theory_holds else None,
         by_class=who_pays.class_latencies(game, [run.assignment for run in summary.runs], best.assignment),
-        by_placement=placements.placements_of(summary.runs, best, time_limit),
+        by_placement=by_placement,
+        by_group=trial and replace(trial, optimum=best).by_group,
     )
 
 
-def _wrapped(text: str) -> str:
-    """Break a paragraph into lines, but not within a duration such as "5 h 10 min"."""
-    tied = re.sub(r"\d+ (h|min|s)\b( \d+ (min|s)\b)?", lambda match: match[0].replace(" ", "\0"), text)
-    return textwrap.fill(tied, _LINE_WIDTH).replace("\0", " ")
+def group_section(by_group: GroupLatencies, game: Game) -> Section:
+    pays, loses = by_group.sentences()
+    return Section(f"By {by_group.groups.column}", f"{pays} {conditional(loses, game)}", by_group.table())
 
 
 def _frame(records: list[dict[str, Any]]) -> "pd.DataFrame":

@@ -1,16 +1,19 @@
 """The findings in plain sentences: what selfishness costs, why, and what helps."""
 
+import math
 from collections import Counter
 from fractions import Fraction
 
 from nashload.analysis.advice.anarchy_bound import predicted_ratio
-from nashload.analysis.advice.remedy import LANES, Remedy, RemedyTrial
+from nashload.analysis.advice.conditions import conditional
+from nashload.analysis.advice.remedy_runs import Outcome
+from nashload.analysis.advice.trial import Remedy, RemedyTrial
 from nashload.analysis.comparison import ratio_of
 from nashload.analysis.run_summary import RunSummary
-from nashload.analysis.text_table import NOTICED, amount_text
+from nashload.analysis.text_table import amount_text, is_above
 from nashload.game.costs import optimum_is_an_equilibrium
 from nashload.game.exact.numbers import counted, short_text, to_float
-from nashload.game.policies import MARGINAL_TOLLS
+from nashload.game.objectives import Terms, terms_of
 from nashload.solver.solution import Solution
 
 MODEL_LIMITS = (
@@ -23,13 +26,9 @@ _EXPLAINED = 2  # The spread of the weights counts as the cause if it predicts t
 
 _ENDINGS = {
     "approximate_equilibrium": "stopped at an approximate equilibrium",
+    "local_equilibrium": "stopped where no task gains on a neighbouring resource",
     "cycle": "fell into a cycle and did not converge",
     "limit": "hit the limit of rounds and did not converge",
-}
-_REMEDY_WORDS = {
-    **{name: f"{count} size lanes" for name, count in LANES.items()},
-    "marginal_tolls": "marginal tolls",
-    "shortest_first": "serving the shortest task first",
 }
 
 
@@ -45,39 +44,45 @@ def convergence_sentences(summary: RunSummary) -> list[str]:
 
 
 def verdict(summary: RunSummary, trial: RemedyTrial | None = None) -> list[str]:
-    """Return a sentence each on the cost, its cause and the best remedy, as far as the runs support them."""
+    """Return sentences on the cost, its cause and the best remedy, as far as the runs support them."""
     cost, best = summary.mean_cost, summary.optimum
     if any(row["reason"] in ("cycle", "limit") for row in summary.rows):
         return [f"On average, the runs stopped at a cost {_excess(cost, best)} above the optimum."]
     sentences = [cost_sentence(cost, best)]
-    if not _is_negligible(cost, best.cost):
+    if is_above(cost, best.cost):
         sentences += [_cause_sentence(summary)] if summary.converged else []
-    elif summary.extremes and not _is_negligible(worst := summary.extremes[1].cost, best.cost):
+    elif summary.extremes and is_above(worst := summary.extremes[1].cost, best.cost):
         sentences.append(f"It can go worse: the worst equilibrium costs {_excess(worst, best)} more.")
-    return [*sentences, remedy_sentence(cost, trial)] if trial else sentences
+    return [*sentences, *remedy_sentences(trial)] if trial else sentences
 
 
 def cost_sentence(cost: Fraction, best: Solution) -> str:
+    if best.cost == math.inf:
+        where = "however the tasks are placed" if best.proven else "in every assignment that was found"
+        return f"The cost is infinite {where}: the resources cannot carry this much weight."
     if best.proven and cost == best.cost:
         return "Selfishness cost nothing here: every run ended in an optimum."
+    if cost == math.inf:
+        return f"Selfish choice ended at an infinite cost, where {amount_text(best.cost, None)} is possible."
     sentence = f"On average, selfish choice cost {_excess(cost, best)} more than the optimum"
-    if best.objective != "sum" or _is_negligible(cost, best.cost):
+    if terms_of(best.objective) != Terms() or not is_above(cost, best.cost):
         return f"{sentence}."
     paid, least = (
-        amount_text(total / best.game.n_tasks, best.game.weight_unit) for total in (cost, best.cost)
+        amount_text(total / best.game.n_tasks, best.game.latency_unit) for total in (cost, best.cost)
     )
     return f"{sentence}: the mean latency was {paid}, where {least} is possible."
 
 
 def _cause_sentence(summary: RunSummary) -> str:
     cost, best = summary.mean_cost, summary.optimum
-    game, weights = best.game, best.game.weight_vector
+    game, weights, is_sum = best.game, best.game.weight_vector, terms_of(best.objective) == Terms()
     cheapest = summary.extremes[0].cost if summary.extremes else min(summary.costs)
-    if optimum_is_an_equilibrium(game, best.objective) or cheapest == best.bound:
+    tolled = game.has_marginal_tolls
+    if optimum_is_an_equilibrium(game, best.objective) or cheapest == best.bound or (tolled and is_sum):
         return "The cause is that tasks move alone: some equilibrium is optimal, but they stop in others."
-    if game.policy is MARGINAL_TOLLS:
+    if tolled:
         return "The cause is that the tolls make each task mind the sum of latencies, which is another cost."
-    if game.is_base_game and best.objective == "sum":
+    if game.is_base_game and is_sum:
         predicted, measured = predicted_ratio(game) - 1, ratio_of(cost, best.cost) - 1
         if measured / _EXPLAINED <= predicted <= measured * _EXPLAINED:
             ends = [weight * weights.unit for weight in weights.at(weights.order[[0, -1]])]
@@ -89,41 +94,72 @@ def _cause_sentence(summary: RunSummary) -> str:
     return "The cause is that a task minds only what it pays itself, and not what it costs the others."
 
 
-def remedy_sentence(cost: Fraction, trial: RemedyTrial) -> str:
-    """Name the best remedy for runs of this mean cost, and the best lanes, which need no new policy."""
-    best = trial.optimum
-    helpful = sorted(
-        (one for one in trial.remedies if one.name != "none" and not _is_negligible(cost, one.cost)),
-        key=lambda one: one.cost,
+def remedy_sentences(trial: RemedyTrial) -> list[str]:
+    """Name the best remedy and the best lanes, which need no new policy, and say what that rests on."""
+    if (base := trial.baseline) is None or not trial.changes:
+        return []
+    best, lanes = trial.recommended, next((one for one in trial.helpful if one.plan), None)
+    named = [one for one in (best, None if lanes is best else lanes) if one]
+    effects = [_effect(one.outcome, trial) for one in named]
+    if not is_above(base.cost, trial.optimum.bound) and base.cost < math.inf:
+        amount = "nothing" if base.cost == trial.optimum.bound else "next to nothing"
+        sentence, named = f"There is {amount} to fix in these runs", named[:1]
+        sentence += f", though {best.words} {effects[0]}" if best else ""
+    elif best:
+        sentence = f"The best remedy is {best.words}, which {effects[0]}"
+        sentence += f"; with no new policy, {named[1].words} {effects[1]}" if named[1:] else ""
+    elif trial.cheaper:
+        sentence = (
+            f"No remedy clearly helps: {trial.cheaper[0].words} {_effect(trial.cheaper[0].outcome, trial)}, "
+            "which may be chance. `nashload remedies --runs 100` would tell"
+        )
+    else:
+        sentence = "None of the remedies tried lowers the cost by more than 1%"
+    sentences = [conditional(f"{sentence}.", trial.optimum.game), *_other_way(named, trial)]
+    return [*sentences, "This rests on one run of each."] if named and trial.has_one_run else sentences
+
+
+def _other_way(named: list[Remedy], trial: RemedyTrial) -> list[str]:
+    """Say what the remedies that need sizes would do by the sizes that their figures did not go by."""
+    others = [
+        (one, one.by_true_sizes if trial.by_estimates else one.by_estimates)
+        for one in named
+        if one.by_estimates
+    ]
+    effects = ", and ".join(f"{one.words} {_effect(other, trial)}" for one, other in others if other)
+    if not effects:
+        return []
+    if trial.by_estimates:
+        return [f"That goes by the estimates. If the true sizes were known beforehand, {effects}."]
+    hint = (
+        " `--estimate-column requested` plans the lanes for those." if any(one.plan for one in named) else ""
     )
-
-    def effect(remedy: Remedy) -> str:
-        return f"would cut the cost by {_percent(1 - remedy.cost / cost, 2)}"
-
-    if _is_negligible(cost, best.bound):
-        sentence = f"There is {'nothing' if cost == best.bound else 'next to nothing'} to fix in these runs"
-        if not helpful:
-            return f"{sentence}."
-        return f"{sentence}, though {_REMEDY_WORDS[helpful[0].name]} {effect(helpful[0])}."
-    if not helpful:
-        return "None of the remedies tried lowers the cost by more than 1%."
-    sentence = f"The best remedy is {_REMEDY_WORDS[helpful[0].name]}, which {effect(helpful[0])}"
-    lanes = next((one for one in helpful if one.lanes), None)
-    if lanes is None or lanes is helpful[0]:
-        return f"{sentence}."
-    return f"{sentence}; with no new policy, {_REMEDY_WORDS[lanes.name]} {effect(lanes)}."
+    return [f"That needs the true sizes beforehand. Going by the requested times, {effects}.{hint}"]
 
 
-def _is_negligible(cost: Fraction, lower: Fraction) -> bool:
-    return cost <= lower * NOTICED
+def _effect(outcome: Outcome, trial: RemedyTrial) -> str:
+    assert trial.baseline is not None
+    before, after = trial.baseline.cost, outcome.cost
+    if before == after:
+        return "would change nothing"
+    verb = "cut" if after < before else "raise"
+    if not (0 < before < math.inf and 0 <= after < math.inf):
+        return f"would {verb} the cost from {amount_text(before, None)} to {amount_text(after, None)}"
+    points = round(100 * trial.margin(outcome))
+    doubt = f" (give or take {counted(points, 'point')})" if points else ""
+    return f"would {verb} the cost by {_percent(abs(1 - after / before), 2)}{doubt}"
 
 
 def _excess(cost: Fraction, best: Solution) -> str:
     """Write by how much a cost exceeds the optimum, as a range if that is not proven."""
-    if not best.bound:  # Only a policy of the user's own can be free, and nothing is a percentage of 0.
-        low, high = short_text(max(cost - best.cost, Fraction(0))), short_text(cost)
+    if cost == math.inf:
+        return "infinitely much"
+    if best.bound == -math.inf:
+        return f"at least {short_text(cost - best.cost)}"
+    if best.bound <= 0:  # Nothing is a percentage of such a cost.
+        low, high = short_text(cost - best.cost), short_text(cost - best.bound)
     else:
-        low, high = (_percent(max(cost / base - 1, Fraction(0)), 3) for base in (best.cost, best.bound))
+        low, high = (_percent(cost / base - 1, 3) for base in (best.cost, best.bound))
     return low if low == high else f"between {low} and {high}"
 
 

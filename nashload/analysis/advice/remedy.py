@@ -2,112 +2,97 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import nullcontext
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
 from nashload import solver
-from nashload.analysis.advice.lanes.split import Lane, choose_lanes, lane_text, why_no_lanes
-from nashload.analysis.advice.remedy_runs import (
-    equilibria_in_lanes,
-    equilibria_reached,
-    equilibria_under_policy,
-    toll_rounds,
-    tolls_settle_slowly,
-)
-from nashload.analysis.comparison import mean, ratio_of, seeds_for, with_progress
-from nashload.analysis.run_summary import in_python_if_small
-from nashload.analysis.text_table import TextTable, amount_text, cost_unit, ratio_text
-from nashload.game import Game
-from nashload.game.exact.numbers import to_float
+from nashload.analysis.advice.groups import Groups
+from nashload.analysis.advice.lanes.split import static_lanes, why_no_lanes
+from nashload.analysis.advice.remedy_runs import Outcome, RemedyRuns
+from nashload.analysis.advice.trial import NO_REMEDY, Remedy, RemedyTrial
+from nashload.analysis.comparison import seeds_for, with_progress
+from nashload.analysis.run_summary import RunSummary, in_python_if_small
+from nashload.game import Game, NashloadError, Objective
+from nashload.game.exact.vector import ExactVector
 from nashload.game.game import checked_game
-from nashload.simulation.settings import RunSettings
+from nashload.game.lane_plan import Estimates, LanePlan, checked_estimates, estimated
+from nashload.game.objectives import Terms, checked_objective, terms_of
+from nashload.game.online.workload import Workload
+from nashload.game.policies import MARGINAL_TOLLS, SHORTEST_FIRST
+from nashload.game.whole_costs import service_order
 from nashload.solver.solution import Solution, uninterrupted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LANES = {"2 lanes": 2, "3 lanes": 3, "4 lanes": 4}
-_POLICY_SETUPS = {
-    "marginal_tolls": "charge each task its own time, multiplied by the number of others on its resource",
-    "shortest_first": "let each resource run its tasks one at a time, the shortest first",
+_POLICIES: dict[object, tuple[str, str]] = {
+    MARGINAL_TOLLS: (
+        "marginal tolls",
+        "let tasks share their resource, and charge each for the delay that it causes the others there",
+    ),
+    SHORTEST_FIRST: (
+        "serving the shortest task first",
+        "let each resource run its tasks one at a time, the shortest first",
+    ),
 }
-REMEDIES = ("none", *LANES, *_POLICY_SETUPS)
+"""The policies that are remedies: each in words, and how to set it up."""
 
-_SMALL_GAME = 20  # With so few tasks, trying everything takes about 0.1 s, with no compiler.
+REMEDIES = (NO_REMEDY, *LANES, *map(str, _POLICIES))
+_SAVED_LANES = "saved lanes"
 
+_SMALL_GAME = 20  # With so few tasks, trying everything takes about 0.2 s, with no compiler.
+_LARGE_GAME = 100_000  # With more tasks, runs hardly differ in a sum, and each takes long.
+_SEARCH_SECONDS = 2
 
-class Remedy(NamedTuple):
-    """A change to the game, with the mean cost and makespan of the equilibria reached under it."""
-
-    name: str
-    cost: Fraction
-    makespan: Fraction
-    setup: list[str]
-    lanes: list[Lane]
-
-
-@dataclass(frozen=True)
-class RemedyTrial:
-    """The remedies that were tried against `optimum`. `notes` say what was left out or done differently."""
-
-    optimum: Solution
-    remedies: list[Remedy]
-    notes: list[str]
-
-    def records(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "remedy": one.name,
-                "cost": to_float(one.cost),
-                "ratio": ratio_of(one.cost, self.optimum.cost),
-                "makespan": to_float(one.makespan),
-                "setup": "; ".join(one.setup),
-            }
-            for one in self.remedies
-        ]
-
-    def table(self) -> TextTable:
-        best, unit = self.optimum, self.optimum.game.weight_unit
-        rows = [
-            [
-                name,
-                amount_text(cost, cost_unit(best)),
-                ratio_text(cost, best.cost, 3),
-                amount_text(makespan, unit),
-            ]
-            for name, cost, makespan, *_ in self.remedies
-        ]
-        return TextTable(["remedy", "cost", "ratio", "makespan"], rows, "<>>>")
+# Beside a summary, a remedy gets runs until its mean is steady. Small games have few distinct ends, and a
+# largest latency hangs on one task, so that three runs of those may agree by chance.
+_FEWEST_RUNS, _FEWEST_UNSTEADY_RUNS, _MOST_RUNS = 3, 10, 60
+_FEW_TASKS = 300
+_TASKS_IN_RUNS = 150_000
 
 
 def remedies(
-    game: Game, runs: int = 5, seed: int | None = 0, *, time_limit: float | None = 10
+    game: Game | Workload,
+    runs: int = 5,
+    seed: int | None = 0,
+    *,
+    time_limit: float | None = 10,
+    objective: str | Objective = "sum",
+    estimates: Estimates = None,
 ) -> "pd.DataFrame":
-    """Try changes to the game that may lower the sum of latencies, while the tasks stay selfish.
+    """Try changes that may lower the cost, while the tasks stay selfish.
 
-    The changes are 2, 3 and 4 size lanes (see `nashload.analysis.split_into_lanes`), marginal tolls, and
-    serving the shortest task first. Every figure comes from equilibria that were checked exactly.
+    For a game the changes are 2, 3 and 4 size lanes under its own policy, marginal tolls, and serving the
+    shortest task first. Every figure comes from equilibria that were checked exactly. For a workload they are
+    other dispatches, other policies and lanes, and each is checked on the later half of the tasks.
 
     Parameters
     ----------
-    game : Game
-        The paper's game or any variant. Only the paper's game gets lanes.
+    game : Game or Workload
     runs : int
-        The runs of the dynamics for each remedy.
+        The runs of the dynamics for each remedy of a game.
     seed : int or None
         The seeds of the runs derive from it, as in `compare`.
     time_limit : float or None
-        The seconds that the search for the optimum may take.
+        The seconds that the search for the optimum of a game may take.
+    objective : str or Objective
+        The cost by which the remedies of a game are judged. A workload is judged by its mean latency.
+    estimates : str or list of positive numbers, optional
+        As for `plan_lanes`. The remedies that need sizes then go by these.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each remedy, after one for "none": `remedy`, the mean `cost` and `makespan` of the
-        equilibria reached, the `ratio` of that cost to the optimum of the game as it was given, and the
-        `setup` in words. Shortest-first changes how tasks are served, so its ratio can be below 1.
-        ``attrs["notes"]`` says which remedies were left out and why, and if the optimum is not proven.
+        A row for each `remedy`, after one for "none", with its `setup` in words.
+
+        For a game there are the mean `cost` and `makespan` of the equilibria reached, and the `ratio` of that
+        cost to the optimum of the game as it was given; another policy can bring it below 1. Where there are
+        estimates or requested times, `ratio_by_true_sizes` and `ratio_by_estimates` show it both ways.
+        ``attrs["recommended"]`` names the best remedy that clearly helps, or is None. ``attrs["notes"]`` says
+        what was left out and what was assumed.
+
+        For a workload there are `mean_latency`, `p95`, the `ratio` to "none", that ratio on the later half
+        (`held_out`), and whether the remedy is `recommended`.
 
     Raises
     ------
@@ -119,67 +104,136 @@ def remedies(
     >>> nl.remedies(nl.Game([25, 25, 1, 1, 1], [1, 1])).set_index("remedy").cost[["none", "2 lanes"]].tolist()
     [133.0, 109.0]
     """
-    import pandas as pd
+    seeds, objective = seeds_for(runs, seed), checked_objective(objective)
+    if isinstance(game, Workload):
+        from nashload.analysis.advice.over_time.remedy import remedies_over_time
 
-    seeds = seeds_for(runs, seed)
-    trial = try_remedies(uninterrupted(solver.optimum(checked_game(game), time_limit=time_limit)), seeds)
-    frame = pd.DataFrame(trial.records(), columns=["remedy", "cost", "ratio", "makespan", "setup"])
-    frame.attrs["notes"] = trial.notes
-    return frame
-
-
-def try_likely_remedies(optimum: Solution, seed: int) -> RemedyTrial:
-    """Try the most promising remedies once each, in much less time than the runs of ``nashload run`` take."""
-    game, names = optimum.game, list(REMEDIES[1:])
-    if game.n_tasks > _SMALL_GAME:
-        possible = [name for name, count in LANES.items() if not why_no_lanes(game, count)]
-        names = [*possible[-1:], "shortest_first"]
-    return try_remedies(optimum, [seed], names, quick=True)
+        if terms_of(objective) != Terms():
+            raise NashloadError(f"a workload is judged by its mean latency, and not by {objective.name}")
+        return remedies_over_time(estimated(game, estimates), seed)
+    sizes = checked_estimates(checked_game(game), estimates)
+    best = uninterrupted(solver.optimum(game, time_limit=time_limit, objective=objective))
+    return try_remedies(best, seeds, time_limit, estimates=sizes).frame()
 
 
 def try_remedies(
-    optimum: Solution, seeds: list[int], names: Iterable[str] = REMEDIES, *, quick: bool = False
+    optimum: Solution,
+    seeds: list[int],
+    time_limit: float | None,
+    *,
+    estimates: ExactVector | None = None,
+    saved_lanes: LanePlan | None = None,
+    groups: Groups | None = None,
 ) -> RemedyTrial:
-    """Run the dynamics under each remedy for the game of `optimum`, and take the costs by its objective.
+    """Try every remedy with a run for each seed, for the game and the objective of `optimum`."""
+    runs = RemedyRuns(optimum, seeds, len(seeds), time_limit, groups)
+    return _Tester(runs, estimates, saved_lanes).trial([*REMEDIES, *([_SAVED_LANES] if saved_lanes else [])])
 
-    If `quick`, a game that is not small gets no search for better lanes, and only one run under tolls.
+
+def try_beside(
+    summary: RunSummary, *, thorough: bool, estimates: ExactVector | None = None, groups: Groups | None = None
+) -> RemedyTrial:
+    """Try the most promising remedies beside some runs. If `thorough`, try all unless the game is large."""
+    game, best, n = summary.game, summary.optimum, summary.game.n_tasks
+    names = list(REMEDIES)
+    if n > (_LARGE_GAME if thorough else _SMALL_GAME):
+        possible = [name for name, count in LANES.items() if not why_no_lanes(game, count, estimates)]
+        names = [NO_REMEDY, *possible[-1:], (SHORTEST_FIRST if game.service else MARGINAL_TOLLS).name]
+    is_sum = (terms := terms_of(best.objective)) and not terms.largest
+    most = 1 if is_sum and n > _LARGE_GAME else max(_FEWEST_RUNS, min(_MOST_RUNS, _TASKS_IN_RUNS // n))
+    fewest = min(most, _FEWEST_RUNS if is_sum and n > _FEW_TASKS else _FEWEST_UNSTEADY_RUNS)
+    runs = RemedyRuns(best, seeds_for(most, summary.runs[0].seed), fewest, _SEARCH_SECONDS, groups)
+    tester = _Tester(runs, estimates, None)
+    if summary.converged and len(summary.costs) >= fewest:  # Then the row for none is that of these runs.
+        outcome = runs.outcome(game, (run.assignment for run in summary.runs))
+        assert outcome is not None
+        tester.found[NO_REMEDY] = _unchanged(outcome._replace(costs=summary.costs))
+    return tester.trial(names)
+
+
+class _Tester:
+    """Tries remedies one by one. With `estimates` they go by those, and else by the weights.
+
+    A remedy that needs sizes is also tried the other way, if the input has requested times.
     """
-    game, found = optimum.game, []
-    quick &= game.n_tasks > _SMALL_GAME
-    left_out: dict[str, list[str]] = defaultdict(list)
-    for name in with_progress([name for name in names if name != game.policy], "remedies"):
-        if name in LANES and (reason := why_no_lanes(game, LANES[name])):
-            left_out[reason].append(name)
-        elif remedy := _tried(name, optimum, seeds, quick):
-            found.append(remedy)
+
+    def __init__(self, runs: RemedyRuns, estimates: ExactVector | None, saved: LanePlan | None) -> None:
+        self._game = game = runs.optimum.game
+        self._runs, self._estimates, self._saved = runs, estimates, saved and saved.fitted_to(game)
+        if estimates and not game.has_delays:
+            raise NashloadError(f"no remedy goes by estimates in a game with {game.variant}")
+        requested = game.provenance.columns.estimates() if game.provenance and game.has_delays else None
+        self._known_estimates = estimates or requested
+        self.found: dict[str, Remedy] = {}
+
+    def trial(self, names: Iterable[str]) -> RemedyTrial:
+        game, runs = self._game, self._runs
+        left_out: dict[str, list[str]] = defaultdict(list)
+        for name in with_progress([n for n in names if n not in (game.policy, *self.found)], "remedies"):
+            if reason := self._why_not(name):
+                left_out[reason].append(name)
+                continue
+            with in_python_if_small(game, 1):
+                remedy = self._tried(name)
+            if remedy:
+                self.found[name] = remedy
+            else:
+                left_out["no run reached an equilibrium"].append(name)
+        notes = [f"left out {', '.join(names)}: {reason}" for reason, names in left_out.items()]
+        notes += runs.notes
+        if not runs.optimum.proven:
+            notes.append(
+                f"the ratios refer to the best assignment found, whose gap is {runs.optimum.gap:.2g}"
+            )
+        return RemedyTrial(
+            optimum=runs.optimum,
+            remedies=list(self.found.values()),
+            notes=notes,
+            by_estimates=self._estimates is not None,
+            has_one_run=len(runs.seeds) == 1,
+            groups=runs.groups,
+        )
+
+    def _why_not(self, name: str) -> str:
+        if name in LANES:
+            return why_no_lanes(self._game, LANES[name], self._estimates)
+        try:
+            self._game.with_policy(name if name in _POLICIES else self._game.policy)
+        except NashloadError:
+            return f"it has no meaning in a game with {self._game.variant}"
+        return ""
+
+    def _tried(self, name: str) -> Remedy | None:
+        if name == NO_REMEDY:
+            return _unchanged(outcome) if (outcome := self._runs.of_game(self._game)) else None
+        return self._policy(name) if name in _POLICIES else self._lanes(name)
+
+    def _policy(self, name: str) -> Remedy | None:
+        game, runs = self._game.with_policy(name), self._runs
+        words, setup = _POLICIES[game.policy]
+        by_true_sizes, by_estimates = runs.of_game(game), None
+        # A toll can be charged once a task is done, but an order of service needs the sizes beforehand.
+        if self._known_estimates and game.service and game.service.order:
+            by_estimates = runs.in_order(service_order(game.service.order, self._known_estimates))
+        outcome = by_estimates if self._estimates and by_estimates else by_true_sizes
+        return outcome and Remedy(name, words, [setup], outcome, by_true_sizes, by_estimates)
+
+    def _lanes(self, name: str) -> Remedy | None:
+        game, runs, estimates, count = self._game, self._runs, self._estimates, LANES.get(name)
+        plan = static_lanes(game, count, estimates) if count else self._saved
+        assert plan is not None
+        by_estimates = self._known_estimates and runs.in_lanes(plan, self._known_estimates)
+        if count and estimates:  # Limits for estimates say nothing of what the true sizes would allow.
+            by_true_sizes = (
+                None if why_no_lanes(game, count) else runs.in_lanes(static_lanes(game, count), None)
+            )
         else:
-            left_out["no run reached an equilibrium"].append(name)
-    notes = [f"left out {', '.join(names)}: {reason}" for reason, names in left_out.items()]
-    if tolls_settle_slowly(game) and any(remedy.name == "marginal_tolls" for remedy in found):
-        notes.append("under tolls, so many tasks start from the optimum, which is their best case")
-    if quick and any(remedy.lanes for remedy in found):
-        notes.append("the command nashload remedies searches longer, and may find better lanes")
-    if not optimum.proven:
-        notes.append(f"the ratios refer to the best assignment found, whose gap is {optimum.gap:.2g}")
-    return RemedyTrial(optimum, found, notes)
+            by_true_sizes = runs.in_lanes(plan, None)
+        lane_of = plan.lane_of(estimates or game.weight_vector)
+        words, setup = f"{count} size lanes" if count else "the saved lanes", plan.setup(game, lane_of)
+        outcome = by_estimates if estimates else by_true_sizes
+        return outcome and Remedy(name, words, setup, outcome, by_true_sizes, by_estimates, plan, lane_of)
 
 
-def _tried(name: str, optimum: Solution, seeds: list[int], quick: bool) -> Remedy | None:
-    game = optimum.game.with_policy(name) if name in _POLICY_SETUPS else optimum.game
-    lanes = choose_lanes(game, LANES[name], tune=not quick) if name in LANES else []
-    plain_runs: float = len(seeds)
-    if quick and name == "marginal_tolls":
-        seeds, plain_runs = seeds[:1], toll_rounds(game) / 4  # A plain run costs about four full rounds.
-    with in_python_if_small(game, plain_runs) if quick else nullcontext():
-        if lanes:
-            reached = equilibria_in_lanes(game, lanes, seeds)
-        elif name in _POLICY_SETUPS:
-            reached = equilibria_under_policy(game, optimum, seeds)
-        else:
-            reached = equilibria_reached(RunSettings(game), seeds)
-        costs = [(game.social_cost(a, optimum.objective), game.social_cost(a, "makespan")) for a in reached]
-    if not costs:
-        return None
-    cost, makespan = map(mean, zip(*costs, strict=True))
-    setup = [lane_text(game, lane) for lane in lanes] or [_POLICY_SETUPS.get(name, "change nothing")]
-    return Remedy(name, cost, makespan, setup, lanes)
+def _unchanged(outcome: Outcome) -> Remedy:
+    return Remedy(NO_REMEDY, "no remedy", ["change nothing"], outcome, outcome, None)

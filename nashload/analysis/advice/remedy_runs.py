@@ -1,70 +1,161 @@
 """The runs behind the figures of a remedy. Each end that is yielded has passed the exact Nash check."""
 
-from collections.abc import Iterator
+import math
+import statistics
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from nashload import solver
-from nashload.analysis.advice.lanes.split import Lane
+from nashload.analysis.advice.groups import Groups
+from nashload.analysis.advice.who_pays import float_latencies
+from nashload.analysis.comparison import mean
 from nashload.game import Game
-from nashload.game.arrays import Ints
+from nashload.game.arrays import Floats, Ints
+from nashload.game.exact.numbers import to_float
+from nashload.game.exact.vector import ExactVector
 from nashload.game.game import subgame
+from nashload.game.lane_plan import LanePlan
+from nashload.game.objectives import MAKESPAN, Terms, terms_of
+from nashload.game.policies import FIRST_COME, SHARING
+from nashload.game.whole_costs import service_order
 from nashload.simulation.runner import runner
 from nashload.simulation.settings import RunSettings
 from nashload.solver.best_response import BestResponsePasses
-from nashload.solver.solution import Solution, uninterrupted
+from nashload.solver.solution import Solution, improved, uninterrupted
 
 _MOST_TOLL_WORK = 10**9  # A run may compare so many offers, which takes about a second.
+_LONG_TOLL_WORK, _LONG_RUN = 3 * 10**6, 5  # Python takes as long for these offers as for five plain runs.
 _TOLL_ROUNDS = 100  # An optimum that is not proven needs a few rounds. If it needs more, it was far off.
+_MOST_TASKS_WITH_TIES = 50  # In a larger game, how ties are broken hardly shows in the cost.
+_STEADY = 0.005  # More runs would not change a percentage whose standard error is this small.
 
 
-def equilibria_reached(settings: RunSettings, seeds: list[int]) -> Iterator[Ints]:
-    for run in map(runner(settings), seeds):
-        if run.converged and run.game.is_nash(run.assignment):
-            yield run.assignment
+class Outcome(NamedTuple):
+    """The cost of each equilibrium that was reached, and their mean makespan and mean latency by group."""
+
+    costs: list[Fraction]
+    makespan: Fraction
+    by_group: Floats | None
+
+    @property
+    def cost(self) -> Fraction:
+        return mean(self.costs)
+
+    @property
+    def error(self) -> float:
+        return _standard_error(self.costs)
 
 
-def equilibria_in_lanes(game: Game, lanes: list[Lane], seeds: list[int]) -> Iterator[Ints]:
-    """Lanes share no resource, so each settles alone, as the paper's game, which has the fastest engine."""
-    games = [subgame(game, lane.tasks, lane.resources) for lane in lanes]
-    for parts in zip(*(equilibria_reached(RunSettings(one), seeds) for one in games), strict=False):
-        assignment = np.empty(game.n_tasks, dtype=np.int64)
-        for lane, part in zip(lanes, parts, strict=True):
-            assignment[lane.tasks] = lane.resources[part]
-        yield assignment
+def _standard_error(costs: list[Fraction]) -> float:
+    """Return that of the mean, as a share of it. It is 0 where it cannot be known."""
+    if len(costs) < 2 or not 0 < abs(middle := mean(costs)) < math.inf:
+        return 0
+    return statistics.stdev(to_float(cost / middle) for cost in costs) / math.sqrt(len(costs))
 
 
-def equilibria_under_policy(game: Game, known: Solution, seeds: list[int]) -> Iterator[Ints]:
-    """Run a game with tolls or shortest-first. `known` is the optimum of the game as it was given."""
-    if game.policy == "shortest_first" and game.time_matrix is None:
-        return _shortest_first_equilibrium(game)
-    if game.policy == "marginal_tolls" and tolls_settle_slowly(game):
-        # Under tolls a task pays what it adds to the sum, so an optimum of the sum is an equilibrium.
-        if known.game.policy != "sharing" or known.objective != "sum":
-            known = uninterrupted(solver.optimum(game))
-        return equilibria_reached(RunSettings(game, known.assignment, max_rounds=_TOLL_ROUNDS), seeds[:1])
-    return equilibria_reached(RunSettings(game), seeds)
+class RemedyRuns:
+    """Lets the tasks settle in changed games, and takes the costs by the objective of `optimum`.
 
-
-def _shortest_first_equilibrium(game: Game) -> Iterator[Ints]:
-    """On related resources a task waits only for lighter ones, so all runs end alike, apart from ties.
-
-    Let the tasks choose lightest first. Each then pays the load that it finds plus its own time, as it would
-    under sharing, whose engine is much the faster. No later task changes that.
+    A remedy gets a run for each seed, but stops after `fewest` once its mean is steady. Every end is also an
+    assignment of the game as it was given, and replaces `optimum` if it is cheaper there.
     """
-    assignment = BestResponsePasses(game.with_policy("sharing"), game.weight_vector.order).greedy()
-    if game.is_nash(assignment):
-        yield assignment
+
+    def __init__(
+        self,
+        optimum: Solution,
+        seeds: list[int],
+        fewest: int,
+        time_limit: float | None,
+        groups: Groups | None,
+    ) -> None:
+        self.optimum, self.seeds, self.groups = optimum, seeds, groups
+        self.notes: dict[str, None] = {}
+        self._fewest, self._time_limit = fewest, time_limit
+
+    def of_game(self, game: Game) -> Outcome | None:
+        """Return the outcome of a game of the same tasks and resources, or None if no run settled."""
+        return self.outcome(game, self._equilibria(game))
+
+    def in_lanes(self, plan: LanePlan, estimates: ExactVector | None) -> Outcome | None:
+        """Lanes share no resource, so each settles alone, as an unrestricted game, which is the fastest."""
+        game = self.optimum.game
+        if game.service is None or game.allowed_sets is not None:
+            return self.of_game(plan.apply(game, estimates))
+        lane_of = plan.lane_of(estimates or game.weight_vector)
+        lanes = [(np.flatnonzero(lane_of == k), np.array(plan.resources[k])) for k in np.unique(lane_of)]
+
+        def ends() -> Iterator[Ints]:
+            for parts in zip(*(self._equilibria(subgame(game, *lane)) for lane in lanes), strict=False):
+                assignment = np.empty(game.n_tasks, dtype=np.int64)
+                for (tasks, resources), part in zip(lanes, parts, strict=True):
+                    assignment[tasks] = resources[part]
+                yield assignment
+
+        return self.outcome(game, ends())
+
+    def in_order(self, tasks: Ints) -> Outcome | None:
+        """Return the outcome if each resource serves its tasks one at a time, in this order."""
+        game = self.optimum.game
+        ordered = subgame(game, tasks, np.arange(game.n_resources)).with_policy(FIRST_COME)
+        return self.outcome(ordered, self._equilibria(ordered), np.argsort(tasks))
+
+    def outcome(self, game: Game, ends: Iterable[Ints], numbers: Ints | None = None) -> Outcome | None:
+        """Price the ends of runs. Task i of the game as it was given is task ``numbers[i]`` of `game`."""
+        given, objective = self.optimum.game, self.optimum.objective
+        as_given = slice(None) if numbers is None else numbers
+        costs, makespans, by_group = [], [], []
+        for end in ends:
+            costs.append(game.social_cost(end, objective))
+            makespans.append(game.social_cost(end, MAKESPAN))
+            if self.groups:
+                by_group.append(self.groups.means(float_latencies(game, end)[as_given]))
+            if not self.optimum.proven:
+                cost = costs[-1] if game is given else given.social_cost(end[as_given], objective)
+                self.optimum = improved(self.optimum, end[as_given], cost, "dynamics")
+            if len(costs) >= self._fewest and _standard_error(costs) <= _STEADY:
+                break
+        if not costs:
+            return None
+        return Outcome(costs, mean(makespans), np.mean(by_group, axis=0) if by_group else None)
+
+    def _equilibria(self, game: Game) -> Iterator[Ints]:
+        service, seeds, settings = game.service, self.seeds, RunSettings(game)
+        if service and service.is_sequential and game.has_delays and game.n_tasks > _MOST_TASKS_WITH_TIES:
+            # A task waits only for those ahead of it. If they choose in that order, each pays the load that
+            # it finds plus its own time, as it would under sharing, whose engine is much the faster.
+            assert service.order is not None
+            order = service_order(service.order, game.weight_vector)
+            if game.is_nash(assignment := BestResponsePasses(game.with_policy(SHARING), order).greedy()):
+                yield assignment
+            return
+        work = _toll_work(game) if service and service.tolled and game.has_delays else 0
+        if work > _MOST_TOLL_WORK:
+            # Under tolls a task pays what it adds to the sum, so an optimum of the sum is an equilibrium.
+            settings, seeds = RunSettings(game, self._least_sum(game), max_rounds=_TOLL_ROUNDS), seeds[:1]
+            self.notes["under tolls, so many tasks start from the optimum, which is their best case"] = None
+        elif work > _LONG_TOLL_WORK and terms_of(self.optimum.objective) == Terms():
+            seeds = seeds[: math.ceil(self._fewest / _LONG_RUN)]
+            self.notes[f"under tolls, one run in {_LONG_RUN} was made: they are long, and end alike"] = None
+        yield from (run.assignment for run in map(runner(settings), seeds) if run.converged)
+
+    def _least_sum(self, game: Game) -> Ints:
+        known = self.optimum
+        is_known = (
+            terms_of(known.objective) == Terms() and known.game.service and known.game.service.is_shared
+        )
+        if not (is_known and known.game.with_policy(game.policy) == game):
+            known = uninterrupted(solver.optimum(game, time_limit=self._time_limit))
+        return known.assignment
 
 
-def toll_rounds(game: Game) -> float:
-    """Estimate the rounds from a random start, in which tolls sort the tasks by weight among the resources.
+def _toll_work(game: Game) -> float:
+    """Estimate the offers that a run compares, while tolls sort the tasks by weight among the resources.
 
     The boundaries between neighbours creep. We measured 31 rounds for 3,145 tasks on 135 resources, and 1,100
     for 10⁵ tasks on 100.
     """
-    return min(game.n_tasks / game.n_resources, game.n_resources**2)
-
-
-def tolls_settle_slowly(game: Game) -> bool:
-    return game.time_matrix is None and toll_rounds(game) * game.n_tasks * game.n_resources > _MOST_TOLL_WORK
+    n, m = game.n_tasks, game.n_resources
+    return min(n / m, m**2) * n * m

@@ -1,13 +1,18 @@
 """Who pays for selfishness: the mean latency in each class of weight, beside that in the optimum."""
 
+import math
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from nashload._console import printable
 from nashload.analysis.advice.weight_classes import WeightClass, weight_classes
 from nashload.analysis.comparison import mean, ratio_of
-from nashload.analysis.text_table import NOTICED, TextTable, amount_text, ratio_text
+from nashload.analysis.text_table import TextTable, amount_text, is_above, ratio_text
 from nashload.game import Game, whole_costs
-from nashload.game.arrays import Ints
+from nashload.game.arrays import Floats, Ints
 from nashload.game.exact.numbers import exact_sum, to_float
 from nashload.solver.solution import Solution
 
@@ -40,10 +45,19 @@ def _mean_latencies(game: Game, assignment: Ints, classes: list[WeightClass]) ->
     return means
 
 
+def float_latencies(game: Game, assignment: Ints) -> Floats:
+    """Return each task's latency, rounded, without making a Fraction for each."""
+    if (service := game.service) is not None:
+        with suppress(OverflowError):
+            paid = whole_costs.latencies(game, service, assignment).astype(np.float64)
+            return paid * float(game.sizes_at(assignment).unit) * game.time_factors.floats[assignment]
+    return np.array(list(map(to_float, game.latencies(assignment))))
+
+
 def records(by_class: list[ClassLatency]) -> list[dict[str, Any]]:
     return [
         {
-            "weight": group.label,
+            "weight": printable(group.label),
             "lightest": to_float(group.lightest),
             "heaviest": to_float(group.heaviest),
             "tasks": len(group.tasks),
@@ -56,7 +70,7 @@ def records(by_class: list[ClassLatency]) -> list[dict[str, Any]]:
 
 
 def table(by_class: list[ClassLatency], best: Solution, selfish_title: str) -> TextTable:
-    unit = best.game.weight_unit
+    unit = best.game.latency_unit
     rows = [
         [
             group.label,
@@ -73,14 +87,17 @@ def table(by_class: list[ClassLatency], best: Solution, selfish_title: str) -> T
 
 def sentence(by_class: list[ClassLatency]) -> str:
     """Name the class that selfishness hurts most, and the one that the optimum slows most."""
-    ratios = {ratio_of(one.selfish, one.optimum): one for one in by_class}
     sentences = []
-    if max(ratios) > NOTICED:
-        group, selfish, optimum = ratios[max(ratios)]
-        factor = f"{ratio_text(selfish, optimum, 2)} times as long as in" if optimum else "longer than in"
-        sentences.append(f"Under selfish choice, tasks of weight {group.label} wait {factor} the optimum.")
-    if min(ratios) < 1 / NOTICED:
-        group, selfish, optimum = ratios[min(ratios)]
-        factor = f"{ratio_text(optimum, selfish, 2)} times as long" if selfish else "longer"
-        sentences.append(f"The optimum slows the tasks of weight {group.label}, which wait {factor} in it.")
+    if hurt := [one for one in by_class if is_above(one.selfish, one.optimum)]:
+        group, selfish, optimum = max(hurt, key=lambda one: ratio_of(one.selfish, one.optimum))
+        longer = f"{factor} as in" if (factor := _factor(selfish, optimum)) else "longer than in"
+        sentences.append(f"Under selfish choice, tasks of weight {group.label} wait {longer} the optimum.")
+    if slowed := [one for one in by_class if is_above(one.optimum, one.selfish)]:
+        group, selfish, optimum = max(slowed, key=lambda one: ratio_of(one.optimum, one.selfish))
+        longer = _factor(optimum, selfish) or "longer"
+        sentences.append(f"The optimum slows the tasks of weight {group.label}, which wait {longer} in it.")
     return " ".join(sentences) or "Every class of weight waits about as long as it would in the optimum."
+
+
+def _factor(longer: Fraction, shorter: Fraction) -> str:
+    return f"{ratio_text(longer, shorter, 2)} times as long" if shorter and longer < math.inf else ""

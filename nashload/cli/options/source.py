@@ -124,9 +124,9 @@ class GameSource:
         paths = [Path("/dev/stdin" if name == "-" else os.path.expanduser(name)) for name in named]
         return [path for path in paths if os.path.isfile(path)]
 
-    def load(self) -> Game:
+    def load(self, *, for_remedies: bool = False) -> Game:
         """Make the game, keep its tasks to the lanes if there are any, and print its notes."""
-        if (plan := self.lane_plan()) is None and self.estimate_column is not None:
+        if (plan := self.lane_plan()) is None and self.estimate_column is not None and not for_remedies:
             raise NashloadError("here --estimate-column only routes the tasks to lanes: give --lanes too")
         game = self._game() if plan is None else plan.apply(self._game(), self.estimate_column)
         _print_notes(game)

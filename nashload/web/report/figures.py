@@ -14,7 +14,8 @@ from nashload.analysis.comparison import runs_frame
 from nashload.analysis.plots.reference_solutions import quick_optimum
 from nashload.analysis.plots.style import new_figure, png
 from nashload.analysis.run_summary import RunSummary
-from nashload.game import NashloadError
+from nashload.game import NashloadError, Objective
+from nashload.solver import Solution
 
 _WIDE_INCHES, _NARROW_INCHES = 9, 4.4
 _DRAWN_TASKS = 5_000_000  # Replaying runs of this many tasks in all takes a few seconds.
@@ -64,7 +65,7 @@ def _convergence(summary: RunSummary) -> Picture:
     runs = summary.runs[: max(1, _DRAWN_TASKS // summary.game.n_tasks)]
     earlier = dict.fromkeys(phase.game for phase in runs[0].phases if phase.game != summary.game)
     optima = [*(quick_optimum(game, objective) for game in earlier), summary.optimum]
-    panels = {objective: [*optima, *(summary.extremes or ())]}
+    panels: dict[str | Objective, list[Solution]] = {objective: [*optima, *(summary.extremes or ())]}
     if summary.game.has_potential:
         panels["potential"] = optima
 

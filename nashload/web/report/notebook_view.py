@@ -18,7 +18,7 @@ def notebook_html(result: Game | Run | Solution | Explanation) -> str:
     if isinstance(result, Game):
         notes, tables = game.notes, [tasks_table(game, {}, _ROWS), resources_table(game, {}, _ROWS)]
     elif isinstance(result, Explanation):
-        notes, tables, sections = (result.opening(),), [], result.sections()
+        notes, tables, sections = tuple(result.opening()), [], result.sections()
     else:
         facts = _run_facts(result) if isinstance(result, Run) else _solution_facts(result)
         notes, tables = (), [facts_table(facts), resources_table(game, {"": result.assignment}, _ROWS)]
@@ -43,7 +43,7 @@ def _solution_facts(solution: Solution) -> dict[str, str]:
     doubt = {"bound": short_text(solution.bound), "gap": f"{solution.gap:.2g}"}
     return {
         "goal": solution.goal.replace("_nash", " equilibrium"),
-        "objective": solution.objective,
+        "objective": solution.objective.name,
         "cost": short_text(solution.cost),
         **({"proven": "yes"} if solution.proven else {"proven": "no", **doubt}),
         "method": solution.method,

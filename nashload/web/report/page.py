@@ -1,12 +1,11 @@
 """The report: one HTML file that needs no other file, no script and no network."""
 
-from dataclasses import replace
 from fractions import Fraction
 
-from nashload.analysis.advice.explanation import Explanation, explanation_of
+from nashload.analysis.advice.conditions import conditions
+from nashload.analysis.advice.explanation import Explanation
 from nashload.analysis.advice.findings import MODEL_LIMITS, convergence_sentences, verdict
-from nashload.analysis.advice.remedy import REMEDIES, Remedy, RemedyTrial, try_remedies
-from nashload.analysis.comparison import mean
+from nashload.analysis.advice.trial import NO_REMEDY, RemedyTrial
 from nashload.analysis.run_summary import RunSummary
 from nashload.analysis.text_table import TextTable, amount_text, cost_unit, ratio_text
 from nashload.game.exact.numbers import exact_text
@@ -17,30 +16,24 @@ from nashload.web.report.tables import facts_table, first_of, resources_table, t
 
 _ROWS = 200  # The files beside the report hold every row.
 _LONGEST_EXACT_COST = 200
-_SEARCH_SECONDS = 2  # For the optimum of another objective, which is a side remark here.
-
-# Remedies get as many runs as `remedies` gives them. In a larger game runs hardly differ, and get one.
-_REMEDY_RUNS = 5
-_MOST_TASKS_FOR_SEVERAL_RUNS = 100_000
 
 
-def report_html(summary: RunSummary, figures: dict[str, Picture]) -> str:
-    """Return the page, with the pictures of `figures_of` inside it. After Ctrl-C it starts no search."""
+def report_html(why: Explanation, trial: RemedyTrial | None, figures: dict[str, Picture]) -> str:
+    """Return the page, with the pictures of `figures_of` inside it."""
+    summary = why.summary
     game, run, best = summary.game, summary.worst_run, summary.optimum
-    why = explanation_of(summary, 0 if summary.interrupted else _SEARCH_SECONDS)
-    trial = None if summary.interrupted else _trial(summary)
     assignments = {"run: ": run.assignment, "optimum: " if best.proven else "best found: ": best.assignment}
     return rendered(
         "report.html",
         title=summary.heading(),
         summary=summary,
         verdict=verdict(summary, trial),
+        conditions=conditions(game),
         convergence=convergence_sentences(summary),
         sections=why.sections(),
         payer_bars=_payer_bars(why),
         trial=trial,
         remedy_bars=_remedy_bars(trial) if trial else {},
-        costs=summary.cost_table(cost_unit(best)),
         limits=MODEL_LIMITS,
         notes=run.phases[0].game.notes,
         figures=figures,
@@ -53,23 +46,11 @@ def report_html(summary: RunSummary, figures: dict[str, Picture]) -> str:
     )
 
 
-def _trial(summary: RunSummary) -> RemedyTrial:
-    """Try the remedies. The row for none is that of the runs above it, if they reached equilibria."""
-    game, best = summary.game, summary.optimum
-    runs = summary.runs[: _REMEDY_RUNS if game.n_tasks <= _MOST_TASKS_FOR_SEVERAL_RUNS else 1]
-    names = REMEDIES[1:] if summary.converged else REMEDIES
-    trial = try_remedies(best, [run.seed for run in runs], names, quick=True)
-    if not summary.converged:
-        return trial
-    makespan = mean([game.social_cost(run.assignment, "makespan") for run in summary.runs])
-    return replace(trial, remedies=[Remedy("none", summary.mean_cost, makespan, [], []), *trial.remedies])
-
-
 def _payer_bars(why: Explanation) -> dict[str, list[Bar]]:
     longest = max(max(one.selfish, one.optimum) for one in why.by_class)
 
     def bar(latency: Fraction, style: str) -> Bar:
-        return Bar(bar_length(latency, longest), amount_text(latency, why.game.weight_unit), style)
+        return Bar(bar_length(latency, longest), amount_text(latency, why.game.latency_unit), style)
 
     return {
         group.label: [bar(selfish, "selfish"), bar(optimum, "optimum")]
@@ -79,8 +60,8 @@ def _payer_bars(why: Explanation) -> dict[str, list[Bar]]:
 
 def _remedy_bars(trial: RemedyTrial) -> dict[str, list[Bar]]:
     least = trial.optimum.cost
-    costs = {one.name: one.cost for one in trial.remedies} | {"optimum": least}
-    styles, longest = {"none": "selfish", "optimum": "optimum"}, max(costs.values())
+    costs = {one.name: one.outcome.cost for one in trial.remedies} | {"optimum": least}
+    styles, longest = {NO_REMEDY: "selfish", "optimum": "optimum"}, max(costs.values())
     return {
         name.replace("_", " "): [
             Bar(bar_length(cost, longest), ratio_text(cost, least, 2), styles.get(name, "remedy"))
@@ -96,7 +77,7 @@ def _runs_table(summary: RunSummary) -> TextTable:
             row["reason"].replace("_", " "),
             f"{row['moves']:,}",
             f"{row['rounds']:,}",
-            quantity(cost, cost_unit(summary.optimum)),
+            quantity(cost, cost_unit(summary.game, summary.optimum.objective)),
             ratio_text(cost, summary.optimum.cost),
         ]
         for row, cost in zip(summary.rows[:_ROWS], summary.costs, strict=False)
@@ -115,7 +96,6 @@ def _settings_table(summary: RunSummary) -> TextTable:
             "rule": run.rule,
             "limit of rounds": f"{run.max_rounds:,}",
             "shocks": ", ".join(f"{type(shock).__name__} at round {shock.round:,}" for shock in run.shocks),
-            "engine": run.engine,
             "method of the optimum": best.method,
             "its exact cost": exact if len(exact) <= _LONGEST_EXACT_COST else "",
         }

@@ -1,15 +1,18 @@
+import math
+import re
 from fractions import Fraction
-from statistics import mean
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import nashload as nl
-from nashload.analysis.comparison import seeds_for
-from nashload.game.costs import OBJECTIVES
+from nashload.analysis.advice.lanes import plan_lanes
+from nashload.analysis.comparison import mean, seeds_for
 from nashload.game.exact.numbers import to_float
+from nashload.game.objectives import OBJECTIVES
 from tests.brute import Variant
-from tests.games import Chase, games, standard, variant_games
+from tests.games import ALL_OBJECTIVES, Chase, congestion_games, games, standard, variant_games
 
 
 def words(why):
@@ -17,14 +20,14 @@ def words(why):
 
 
 @settings(max_examples=40)
-@given(games(max_tasks=5) | variant_games(max_tasks=4))
+@given(games(max_tasks=5) | variant_games(max_tasks=4) | congestion_games(max_tasks=4))
 def test_every_figure_agrees_with_brute_force(game):
     why, brute, seeds = nl.explain(game, runs=2, seed=3), Variant(game), seeds_for(2, 3)
     ends = [nl.simulate(game, seed=seed).assignment.tolist() for seed in seeds]
     best = why.optimum.assignment.tolist()
     assert why.converged == all(map(brute.is_nash, ends))
     assert brute.cost(best) == brute.optimum()
-    if brute.optimum():
+    if 0 < brute.optimum() < math.inf:
         assert why.ratio == to_float(mean(map(brute.cost, ends)) / brute.optimum())
 
     for row, weight in zip(why.who_pays.itertuples(), sorted(set(game.weights)), strict=True):
@@ -46,6 +49,30 @@ def test_every_figure_agrees_with_brute_force(game):
     assert costs.loc["optimum of the makespan", "makespan"] == to_float(brute.optimum("makespan"))
     assert (why.anarchy_bound is None) == (why.predicted_ratio is None) == (not game.is_base_game)
     assert "Who pays" in str(why)
+
+
+@settings(max_examples=30)
+@given(variant_games(max_tasks=4) | congestion_games(max_tasks=4), st.sampled_from(ALL_OBJECTIVES))
+def test_any_objective_is_explained(game, objective):
+    why = nl.explain(game, runs=2, objective=objective)
+    assert why.placements[why.optimum.objective.name].min() == to_float(Variant(game).optimum(objective))
+    assert not re.search(r"\bnan\b|inf%|-\d+%", words(why))
+
+
+def test_no_placement_beats_an_optimum_beside_it():
+    game = nl.scenario("unrelated", n=18, m=4, seed=382940958942317)
+    why = nl.explain(game, time_limit=0)
+    costs = why.placements.set_index("placement")
+    assert why.ratio >= 1 and why.optimum.cost == costs["sum"].min() == costs["sum"]["optimum of the sum"]
+    assert costs.makespan.min() == costs.makespan["optimum of the makespan"]
+
+
+def test_users_words_cannot_steer_a_terminal():
+    word = "\x1b[2J\n\x07"
+    game = nl.Game([25, 25, 1, 1, 1], [1, 2], weight_unit=word, resource_names=[word, "b"])
+    why, frame = nl.explain(game), nl.remedies(game)
+    for text in str(why), why.who_pays.to_string(), frame.to_string(), repr(plan_lanes(game, 2)):
+        assert "\\x1b[2J" in text and not {"\x1b", "\x07"} & set(text)
 
 
 def test_classes_of_many_weights_add_up_to_the_whole_cost():

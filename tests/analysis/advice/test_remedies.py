@@ -1,16 +1,22 @@
+import math
 import random
+from fractions import Fraction
 from statistics import mean
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import nashload as nl
 from nashload.analysis import split_into_lanes
 from nashload.analysis.advice import remedy_runs
+from nashload.analysis.advice.findings import remedy_sentences
+from nashload.analysis.advice.remedy_runs import Outcome
+from nashload.analysis.advice.trial import Remedy, RemedyTrial
 from nashload.analysis.comparison import seeds_for
 from nashload.game.exact.numbers import to_float
 from tests.brute import Variant
-from tests.games import Chase, games, standard, variant_games
+from tests.games import ALL_OBJECTIVES, ALL_POLICIES, Chase, congestion_games, games, standard, variant_games
 
 
 def changed(game, remedy):
@@ -19,15 +25,63 @@ def changed(game, remedy):
     return game if remedy == "none" else game.with_policy(remedy)
 
 
-@settings(max_examples=30)
-@given(games(max_tasks=5, min_tasks=3, min_resources=2) | variant_games(max_tasks=4))
-def test_each_row_is_an_equilibrium_of_the_changed_game(game):
-    least = Variant(game).optimum()
-    for row in nl.remedies(game, runs=1).itertuples():
+@settings(max_examples=40)
+@given(
+    st.builds(
+        nl.Game.with_policy, games(max_tasks=5, min_tasks=3, min_resources=2), st.sampled_from(ALL_POLICIES)
+    )
+    | variant_games(max_tasks=4)
+    | congestion_games(max_tasks=4),
+    st.sampled_from(ALL_OBJECTIVES),
+)
+def test_each_row_is_an_equilibrium_of_the_changed_game(game, objective):
+    least = Variant(game).optimum(objective)
+    for row in nl.remedies(game, runs=1, objective=objective).itertuples():
         brute = Variant(changed(game, row.remedy))
-        costs = [(brute.cost(a), brute.cost(a, "makespan")) for a in brute.equilibria()]
+        costs = [(brute.cost(a, objective), brute.cost(a, "makespan")) for a in brute.equilibria()]
         assert (row.cost, row.makespan) in [tuple(map(to_float, pair)) for pair in costs]
-        assert not least or row.ratio in [to_float(cost / least) for cost, _ in costs]
+        assert not 0 < least < math.inf or row.ratio in [to_float(cost / least) for cost, _ in costs]
+
+
+@pytest.mark.parametrize("policy", ["first_come", "longest_first", "shortest_remaining"])
+def test_one_pass_in_the_order_of_service_ends_where_the_dynamics_do(policy):
+    game = nl.Game(random.Random(0).sample(range(1, 10**6), 60), [3, 5, 7], policy=policy)
+    costs = nl.remedies(game, runs=1, time_limit=0).set_index("remedy").cost
+    assert costs["none"] == nl.simulate(game, seed=0).cost
+
+
+def test_going_by_estimates_is_shown_beside_the_true_sizes():
+    game, backwards = nl.Game([1, 2, 30], [1]), [30, 2, 1]
+    frame = nl.remedies(game, estimates=backwards).set_index("remedy")
+    assert frame.cost["shortest_first"] == 30 + 32 + 33
+    assert frame.ratio_by_true_sizes["shortest_first"] == (1 + 3 + 33) / 99
+    assert frame.ratio_by_estimates.tolist() == frame.ratio.tolist() == [1, 1, 95 / 99]
+
+
+def test_no_remedy_of_the_same_policy_beats_the_optimum_beside_it():
+    game = nl.scenario("random", n=60, m=12, weights="pareto", delays="lognormal", seed=3)
+    for objective in "sum", "weighted", "power:2":
+        frame = nl.remedies(game, runs=1, time_limit=0, objective=objective)
+        assert frame.ratio[frame.remedy != "shortest_first"].min() >= 1
+
+
+def test_a_saving_within_the_noise_is_not_recommended():
+    def trial(before, after):
+        none, lanes = (Outcome(list(map(Fraction, costs)), Fraction(1), None) for costs in (before, after))
+        tried = [
+            Remedy("none", "", [], none, none, None),
+            Remedy("2 lanes", "2 lanes", [], lanes, lanes, None),
+        ]
+        best = nl.optimum(nl.Game([50], [1]))
+        return RemedyTrial(
+            optimum=best, remedies=tried, notes=[], by_estimates=False, has_one_run=False, groups=None
+        )
+
+    noisy, clear = trial([80, 100, 120], [70, 90, 110]), trial([99, 100, 101], [89, 90, 91])
+    assert noisy.recommended is None and "may be chance" in remedy_sentences(noisy)[0]
+    assert remedy_sentences(clear) == [
+        "The best remedy is 2 lanes, which would cut the cost by 10% (give or take 2 points)."
+    ]
 
 
 def test_a_row_is_the_mean_of_its_runs():
@@ -51,8 +105,14 @@ def test_a_row_is_the_mean_of_its_runs():
             "3 lanes, 4 lanes: each lane needs a r",
         ),
         (nl.Game([1] * 9, [1] * 4), "none, marginal_tolls, shortest_first", "1 distinct weight"),
-        (standard(6, 4).with_policy("shortest_first"), "none, marginal_tolls", "the policy shortest_first"),
-        (nl.Game([1, 2], [1, 1], policy=Chase()), "marginal_tolls, shortest_first", "none: no run reached"),
+        (standard(6, 2).with_policy("shortest_first"), "none, 2 lanes, marginal_tolls", "is shortest_first"),
+        (nl.Game([1, 1], [1, 1], policy=Chase()), "marginal_tolls, shortest_first", "none: no run reached"),
+        (nl.Game([1, 2], [1, 1], allowed=[[0], None]), "none, marginal_tolls, shortest_first", "restricted"),
+        (
+            nl.Game.congestion([1, 2], [nl.MM1(2), nl.MM1(3)]),
+            "none, marginal_tolls",
+            "shortest_first: it has no",
+        ),
     ],
 )
 def test_what_is_left_out_is_said(game, rows, note):

@@ -15,6 +15,7 @@ import numpy as np
 from nashload.analysis.advice.weight_classes import relative_weights, round_cuts
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
+from nashload.game.exact.vector import ExactVector
 
 _PARTS = 128
 """Lanes are cut between this many parts of the tasks. The cost is flat around the best cut, so that a finer
@@ -42,11 +43,13 @@ class Layout(NamedTuple):
 class FluidModel:
     """The parts between which a game's tasks may be cut, and what lanes of them would cost."""
 
-    def __init__(self, game: Game, lanes: int) -> None:
-        self._lanes = lanes
-        self.cuts = round_cuts(game, max(_PARTS, _PARTS_PER_LANE * lanes))
+    def __init__(self, game: Game, lanes: int, sizes: ExactVector) -> None:
+        """The tasks are sorted and cut by their `sizes`, which may be estimates of the weights."""
+        self._lanes, self.order = lanes, sizes.order
+        by_size = Game(sizes, [1], weight_unit=game.weight_unit)
+        self.cuts = round_cuts(by_size, max(_PARTS, _PARTS_PER_LANE * lanes))
         self.positions: Ints = np.array([0, *(cut.position for cut in self.cuts), game.n_tasks])
-        ascending = relative_weights(game)[game.weight_vector.order]
+        ascending = relative_weights(game)[self.order]
         totals = np.cumsum(np.concatenate([[0], ascending]))[self.positions]
         counts = self.positions - self.positions[:, None]
         # Entry [a, b] is k·W for the parts from a to b, or infinity where that is no lane.
@@ -55,33 +58,33 @@ class FluidModel:
         speeds = np.array([max(float(delays.values[0] / delay), _SLOWEST) for delay in delays.values])
         self._speeds: Floats = np.repeat(speeds, delays.sizes)
 
-    def best_plans(self) -> list[Layout]:
-        """Return some good plans, the cheapest first.
+    def best_layouts(self) -> list[Layout]:
+        """Return some good layouts, the cheapest first.
 
         Resources are whole, so no lane gets just its share. Each way to round the shares therefore gets the
-        cuts that suit its speeds. Which lanes are fast matters to real equilibria, so the best plan for each
-        order of the lanes in speed is returned.
+        cuts that suit its speeds. Which lanes are fast matters to real equilibria, so the best layout for
+        each order of the lanes in speed is returned.
         """
         bounds = _cheapest_path([np.sqrt(self._products)] * self._lanes)
         shares = np.sqrt(self._products[bounds[:-1], bounds[1:]])
         fit = cache(self._fitted)
-        plans: dict[tuple[float, ...], tuple[float, Layout]] = {}
+        best: dict[tuple[float, ...], tuple[float, Layout]] = {}
         for order in _orders(self._lanes):
-            cost, bounds, allotment = min(
-                (*fit(self._speed(allotment)), allotment) for allotment in self._allotments(shares, order)
-            )
-            plans.setdefault(self._speed(allotment), (cost, Layout(bounds, allotment)))
-        return [plan for _, plan in sorted(plans.values())]
+            allotment = min(self._allotments(shares, order), key=lambda one: fit(self._speed(one)))
+            cost, bounds = fit(speeds := self._speed(allotment))
+            if speeds not in best:
+                best[speeds] = cost, Layout(bounds, tuple(map(tuple, allotment)))
+        return [layout for _, layout in sorted(best.values())]
 
     def _fitted(self, speeds: tuple[float, ...]) -> tuple[float, tuple[int, ...]]:
         """Return the least cost of lanes with these speeds, and its bounds."""
         bounds = _cheapest_path(self._products / speed for speed in speeds)
         return float((self._products[bounds[:-1], bounds[1:]] / speeds).sum()), bounds
 
-    def _speed(self, allotment: tuple[Ranks, ...]) -> tuple[float, ...]:
-        return tuple(self._speeds[ranks[0] : ranks[-1] + 1].sum() for ranks in allotment)
+    def _speed(self, allotment: list[range]) -> tuple[float, ...]:
+        return tuple(self._speeds[ranks.start : ranks.stop].sum() for ranks in allotment)
 
-    def _allotments(self, shares: Floats, order: tuple[int, ...]) -> Iterator[tuple[Ranks, ...]]:
+    def _allotments(self, shares: Floats, order: tuple[int, ...]) -> Iterator[list[range]]:
         """Yield ways to give each lane about its share. In `order`, they take the fastest that are left."""
         lanes, m = self._lanes, len(self._speeds)
         wanted = np.cumsum(shares[list(order)])[:-1] / shares.sum() * self._speeds.sum()
@@ -91,7 +94,7 @@ class FluidModel:
             for edge, up in zip(below, rounding, strict=True):  # Every lane needs a resource.
                 edges.append(min(max(edge + up, edges[-1] + 1), m - lanes + len(edges)))
             blocks = dict(zip(order, pairwise([*edges, m]), strict=True))
-            yield tuple(tuple(range(*blocks[lane])) for lane in range(lanes))
+            yield [range(*blocks[lane]) for lane in range(lanes)]
 
 
 def _orders(lanes: int) -> Iterable[tuple[int, ...]]:
