@@ -133,8 +133,9 @@ class Workload:
 
         On unrelated resources each task counts with its least time, and each resource with speed 1.
         """
-        sizes = least_sizes(self.game)
-        capacity = total_speed(self.game.time_factors) * self.span
+        game = self.game
+        sizes = game.weight_vector if game.has_delays else game.sizes_at(fastest_resources(game))
+        capacity = total_speed(game.time_factors) * self.span
         return sizes.total * sizes.unit / capacity if capacity else INFINITY
 
     def at_utilization(self, utilization: Number) -> Self:
@@ -303,13 +304,16 @@ def total_speed(delays: DelayClasses) -> Fraction:
     return exact_sum(count / delay for count, delay in zip(delays.sizes.tolist(), delays.values, strict=True))
 
 
-def least_sizes(game: Game) -> ExactVector:
-    """Return each task's weight, or its least time on unrelated resources."""
-    if (matrix := game.time_matrix) is None:
-        return game.weight_vector
-    entries = matrix.entries
-    ranks = (entries.ints if entries.narrow else entries.classes.of).reshape(matrix.usable.shape)
-    return game.sizes_at(np.where(matrix.usable, ranks, ranks.max() + 1).argmin(axis=1))
+def fastest_resources(game: Game) -> Ints:
+    """Return for each task a resource on which its time is least."""
+    if (matrix := game.time_matrix) is not None:
+        entries = matrix.entries
+        ranks = (entries.ints if entries.narrow else entries.classes.of).reshape(matrix.usable.shape)
+        return np.where(matrix.usable, ranks, ranks.max() + 1).argmin(axis=1)
+    class_of, sets = game.time_factors.class_of, game.allowed_sets
+    if sets is None:
+        return np.full(game.n_tasks, class_of.argmin())
+    return np.array([min(resources, key=class_of.__getitem__) for resources in sets.sets])[sets.set_of]
 
 
 def _service_over_time(game: Game) -> Service:

@@ -81,9 +81,8 @@ class FloatLoop:
         self,
         sample_draws: Callable[[Ints], Ints] | None = None,
         compiled: bool = False,
-        check: Callable[[], None] = lambda: None,
     ) -> tuple[Ints, Floats]:
-        """Return each task's resource and its latency. `check` is called now and then, and may raise.
+        """Return each task's resource and its latency.
 
         Unless `compiled` insists, the compiler is used only if that pays.
         """
@@ -111,7 +110,6 @@ class FloatLoop:
             numbers = draws if compiled else draws.tolist()
             done = False
             while not done:
-                check()
                 made = int(states[0]["nodes_made"]) if compiled else state.nodes_made
                 nodes = _with_room(nodes, 1 + min(made + 2 * steps, 2 * n) * state.has_queues)
                 done = advance(states, nodes, servers, tasks, resources, numbers, stop, steps)
