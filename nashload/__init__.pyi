@@ -11,6 +11,7 @@ from .analysis import remedies as remedies
 from .analysis import sweep as sweep
 from .files import load as load
 from .files import read_game as read_game
+from .files import read_workload as read_workload
 from .files import save as save
 from .game import MM1 as MM1
 from .game import Game as Game

@@ -16,6 +16,7 @@ from nashload.cli.output import echo, note
 # Command NAME is ``command`` in cli/NAME.py. Its summary stands here so that --help imports none of them.
 _COMMANDS = {
     "run": "Let selfish tasks settle, and compare them with the optimum.",
+    "replay": "Replay jobs as they arrived, and say what would shorten their waits.",
     "explain": "Say why selfishness costs what it does, and who pays.",
     "remedies": "Try size lanes, tolls and shortest-first, and say how to set each up.",
     "solve": "Find the assignment of least cost.",
@@ -55,6 +56,7 @@ class _LazyGroup(click.Group):
 Examples:
   nashload run
   nashload run jobs.csv machines.csv --runs 20 --seed 0 --out results
+  nashload replay jobs.swf machines.csv --utilization 0.8
   nashload remedies jobs.csv machines.csv
   nashload solve .test_durations 8 --objective makespan
   nashload equilibria --scenario two-heavy""",
