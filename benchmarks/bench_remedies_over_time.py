@@ -1,4 +1,4 @@
-"""Remedies for a workload: how well lanes hold on real traces, and `nashload replay` with no compiled code."""
+"""Remedies for a workload: how well lanes hold on real traces, and `nashload replay` uncompiled."""
 
 import os
 import subprocess

@@ -9,8 +9,11 @@ import numpy as np
 
 from nashload.game.arrays import Floats
 
-_FIRST_CUTS = 10  # The cost is not convex in the cut, so this many are tried before the descent begins.
-_MOST_CHANGES = 200  # The last small changes gain little, and many lanes on many resources offer thousands.
+# The cost is not convex in the cut, so several are tried before the descent begins. Where speeds differ, each
+# is tried both ways round, and takes longer.
+_FIRST_CUTS, _FIRST_CUTS_EACH_WAY = 16, 5
+_GRAINS = 24  # Resources change lanes in so many equal parts, and only at the end in smaller ones.
+_MOST_CHANGES = 60  # The last small changes gain little, and many lanes on many resources offer thousands.
 
 
 class SizeLane(NamedTuple):
@@ -32,6 +35,7 @@ class LaneSearch:
 
     def __init__(self, cost: Callable[[SizeLane], float], work: Floats, speeds: Floats) -> None:
         self._cost, self._work = cache(cost), work
+        self._grain = max(1, len(speeds) // _GRAINS)
         self._found: list[Lanes] = [(SizeLane(0, len(work), tuple(sorted(speeds.tolist()))),)]
 
     def lanes(self, count: int) -> Lanes:
@@ -70,17 +74,21 @@ class LaneSearch:
             # The descent starts where both lanes are equally utilized.
             work = self._work[cut:high] if light_is_fast else self._work[low:cut]
             even = np.cumsum(speeds).searchsorted(sum(speeds) * work.sum() / self._work[low:high].sum()) + 1
-            return parts(_descent(lambda slow: self._total(parts(slow)), sizes, int(even), len(sizes) // 12))
+            return parts(
+                _descent(
+                    lambda slow: self._total(parts(slow)), sizes, int(even), 2 * self._grain, self._grain
+                )
+            )
 
-        step = -(-len(cuts) // _FIRST_CUTS)
         sides = [False] if speeds[0] == speeds[-1] else [True, False]
+        step = -(-len(cuts) // (_FIRST_CUTS_EACH_WAY if len(sides) > 1 else _FIRST_CUTS))
         first = [(cut, side) for side in sides for cut in cuts[(step - 1) // 2 :: step]]
         start, side = min(first, key=lambda choice: self._total(best_at(*choice)))
         return best_at(_descent(lambda cut: self._total(best_at(cut, side)), cuts, start, step // 2), side)
 
     def _improved(self, lanes: Lanes) -> Lanes:
         """Take any small change that lowers the cost, and make the changes smaller when none does."""
-        step, tried = max(1, sum(len(lane.speeds) for lane in lanes) // 32), 0
+        step, tried = self._grain, 0
         while step and tried < _MOST_CHANGES:
             for other in _neighbours(lanes, step):
                 tried += 1
@@ -92,10 +100,10 @@ class LaneSearch:
         return lanes
 
 
-def _descent(cost: Callable[[int], float], choices: range, start: int, step: int) -> int:
+def _descent(cost: Callable[[int], float], choices: range, start: int, step: int, least_step: int = 1) -> int:
     """Go downhill from `start`, and halve the step wherever neither direction gains."""
     best, step = min(max(start, choices[0]), choices[-1]), max(step, 1)
-    while step:
+    while step >= least_step:
         nearby = (min(max(best + change, choices[0]), choices[-1]) for change in (step, -step))
         better = next((choice for choice in nearby if cost(choice) < cost(best)), None)
         best, step = (best, step // 2) if better is None else (better, step)

@@ -40,7 +40,7 @@ class LanePlanner:
         positions = np.array([cut.position for cut in self._cuts])
         size_class[sizes.order] = positions.searchsorted(np.arange(game.n_tasks), side="right")
         self._size_class, self._weights = size_class[order], game.weight_vector.floats[order]
-        self._arrivals = workload.arrival_vector.floats[order] - workload.arrival_vector.floats[order[0]]
+        self._arrivals = workload.elapsed[order]
         self._speeds = 1 / game.time_factors.floats
         self._search = LaneSearch(self._cost, np.bincount(self._size_class, self._weights), self._speeds)
         without = self._latency_sums(self._search.lanes(1)[0])

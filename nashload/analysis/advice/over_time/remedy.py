@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nashload.analysis.advice.over_time.lanes import LanePlanner
@@ -22,6 +23,7 @@ MOST_RATIO = 0.99
 """A remedy helps if the mean latency under it is at most this share of that under none."""
 
 _LANES = 2, 3, 4
+_WHOLE, _EARLIER, _LATER = range(3)
 
 
 class Change(NamedTuple):
@@ -43,20 +45,16 @@ class Change(NamedTuple):
 class Outcome:
     """What a change does: its replay of all tasks, and its mean latencies over those with no change.
 
-    `earlier` and `held_out` are the ratios on each half alone, with lanes that were planned on the earlier
-    half. `plan` was planned on all tasks.
+    `held_out` is the ratio on the later half alone, with lanes that were planned on the earlier half. `plan`
+    was planned on all tasks.
     """
 
     change: Change
     replay: Replay
     ratio: float
-    earlier: float
     held_out: float
+    recommended: bool
     plan: LanePlan | None
-
-    @property
-    def recommended(self) -> bool:
-        return max(self.earlier, self.held_out, self.ratio if self.plan else 0) <= MOST_RATIO
 
     def figures(self) -> dict[str, Any]:
         return {
@@ -73,7 +71,8 @@ class ReplayTrial:
     """The remedies that were tried, after "none". `notes` say what was left out.
 
     Where a trace has estimates, `other_way` has the remedies again: by true sizes if `outcomes` go by the
-    estimates, and by the estimates if not. Its ratios refer to the same "none".
+    estimates, and by the estimates if not. Its ratios refer to the same "none", and a remedy there must also
+    beat the "none" that knows as much as it does.
     """
 
     outcomes: list[Outcome]
@@ -115,8 +114,8 @@ class ReplayTrial:
 
 
 def recommended_of(outcomes: list[Outcome]) -> list[Outcome]:
-    """Return the remedies that help on each half, the best first. Only a change can be one."""
-    return sorted((one for one in outcomes[1:] if one.recommended), key=lambda one: one.ratio)
+    """Return the remedies that help on each half, the best first."""
+    return sorted((one for one in outcomes if one.recommended), key=lambda one: one.ratio)
 
 
 def remedies_over_time(workload: Workload, seed: int | None) -> "pd.DataFrame":
@@ -140,12 +139,14 @@ def try_remedies_over_time(baseline: Replay) -> ReplayTrial:
     work = baseline.workload
     if work.game.n_tasks < 2:
         raise NashloadError("remedies are checked on each half of the tasks, so they need at least 2")
-    own, notes = _Periods(baseline, work), []
+    own = _Periods(baseline, work)
     changes, left_out = [], defaultdict(list)
     for change in _changes(baseline):
-        reason = own.why_not(change)
-        left_out[reason].append(change.name) if reason else changes.append(change)
-    notes += [f"left out {', '.join(names)}: {reason}" for reason, names in left_out.items()]
+        if reason := own.why_not(change):
+            left_out[reason].append(change.name)
+        else:
+            changes.append(change)
+    notes = [f"left out {', '.join(names)}: {reason}" for reason, names in left_out.items()]
     outcomes = [own.outcome(change, own.means) for change in with_progress(changes, "remedies")]
 
     other_way = []
@@ -204,7 +205,7 @@ class _Periods:
 
     def __init__(self, baseline: Replay, work: Workload) -> None:
         self._baseline, self._periods = baseline, (work, *work.halves())
-        self._planners = [LanePlanner(period, work.game.weight_unit) for period in self._periods[:2]]
+        self._planners = [LanePlanner(period, work.game.weight_unit) for period in self._periods[:_LATER]]
         self._none = [
             baseline if period is baseline.workload else replay_like(baseline, period)
             for period in self._periods
@@ -221,9 +222,25 @@ class _Periods:
         periods, plan = [period.with_policy(change.policy) for period in self._periods], None
         if change.lanes > 1:
             plan, earlier = (planner.plan(change.lanes) for planner in self._planners)
-            periods = [plan.apply(periods[0]), *map(earlier.apply, periods[1:])]
-        replays = self._none
-        if change.name != "none":
-            replays = [replay_like(self._baseline, period, change.dispatch) for period in periods]
-        ratios = [float(one.mean_latency) / mean for one, mean in zip(replays, means_of_none, strict=True)]
-        return Outcome(change, replays[0], ratios[0], ratios[1], ratios[2], plan)
+            periods = [plan.apply(periods[_WHOLE]), *map(earlier.apply, periods[_EARLIER:])]
+
+        @cache
+        def replayed(period: int) -> Replay:
+            is_none = change.name == "none"
+            return (
+                self._none[period]
+                if is_none
+                else replay_like(self._baseline, periods[period], change.dispatch)
+            )
+
+        def ratio(period: int, means: list[float]) -> float:
+            return float(replayed(period).mean_latency) / means[period]
+
+        # The earlier half comes last, so that it is replayed only where it can still decide.
+        checked = [_LATER, _WHOLE, _EARLIER] if plan else [_LATER, _EARLIER]
+        helps = all(
+            ratio(period, means) <= MOST_RATIO for period in checked for means in (means_of_none, self.means)
+        )
+        return Outcome(
+            change, replayed(_WHOLE), ratio(_WHOLE, means_of_none), ratio(_LATER, means_of_none), helps, plan
+        )
