@@ -7,8 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nashload import Game, NashloadError
-from nashload.game.costs import OBJECTIVES
+from nashload import MM1, Game, NashloadError, Polynomial
 from nashload.solver import (
     estimate_social_cost,
     expected_latencies,
@@ -17,7 +16,16 @@ from nashload.solver import (
     is_mixed_nash,
 )
 from tests import brute
-from tests.games import BUILT_IN_POLICIES, TimeSlices, games, placed_games, standard, variant_games
+from tests.games import (
+    ALL_OBJECTIVES,
+    BUILT_IN_POLICIES,
+    TimeSlices,
+    congestion_games,
+    games,
+    placed_games,
+    standard,
+    variant_games,
+)
 
 
 @st.composite
@@ -30,7 +38,7 @@ def strategies(draw, game, task):
 
 @st.composite
 def mixed_games(draw, **choices):
-    game = draw(variant_games(max_tasks=4, **choices))
+    game = draw(variant_games(max_tasks=4, **choices) | congestion_games(max_tasks=4))
     return game, [draw(strategies(game, task)) for task in range(game.n_tasks)]
 
 
@@ -54,12 +62,12 @@ def test_latencies_and_the_check_follow_the_definitions(mixed):
             moved = [*profile[:t], [int(r == other) for other in range(game.n_resources)], *profile[t + 1 :]]
             assert found[t][r] == expectation(game, moved, lambda a, t=t: truth.latencies(a)[t])
             paid[r] = found[t][r] + expectation(game, moved, lambda a, t=t: truth.tolls(a)[t])
-        content &= sum(profile[t][r] * paid[r] for r in choices) == min(paid.values())
+        content &= max(paid[r] for r in choices if profile[t][r]) == min(paid.values())
     assert is_mixed_nash(game, profile) == content
 
 
-@given(mixed_games(), st.sampled_from(["sum", "weighted"]))
-def test_expected_sums_follow_the_definition(mixed, objective):
+@given(mixed_games(), st.sampled_from(ALL_OBJECTIVES))
+def test_expected_costs_follow_the_definition(mixed, objective):
     game, profile = mixed
     truth = expectation(game, profile, lambda a: brute.Variant(game).cost(a, objective))
     assert expected_social_cost(game, profile, objective=objective) == truth
@@ -112,7 +120,7 @@ def test_the_estimate_agrees_with_fifty_tasks_on_fifty_different_resources():
     assert estimate.low < expected_makespan(game, profile) < estimate.high < 1.1 * estimate.low
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", ["sum", "makespan", "weighted"])
 def test_the_interval_holds_the_truth_about_as_often_as_it_says(objective):
     game = Game([1, 2, 3], [1, 2, 1], allowed=[[0, 1], None, [1, 2]], policy="shortest_first")
     profile = [[0.9, 0.1, 0], [0.2, 0.3, 0.5], [0, 0.5, 0.5]]
@@ -195,3 +203,13 @@ def test_too_many_loads_are_refused(monkeypatch):
 def test_bad_profiles(profile, message):
     with pytest.raises(NashloadError, match=message):
         is_mixed_nash(Game([1, 2], [1, 1]), profile)
+
+
+def test_many_like_tasks_on_latency_functions_count_by_number():
+    pigou = Game.congestion([1] * 100, [Polynomial(0, 1), Polynomial(100)])
+    assert expected_social_cost(pigou, [[0.5, 0.5]] * 100) == 25 + 50**2 + 50 * 100
+    queue = Game.congestion([1] * 100, [MM1(100), Polynomial(1)])
+    assert expected_social_cost(queue, [["1e-9", "0.999999999"]] * 100) == math.inf
+    assert estimate_social_cost(queue, [[1, 0]] * 100).low == math.inf
+    with pytest.raises(NashloadError, match=r"makespan.*latency functions.*estimate_social_cost"):
+        expected_makespan(pigou, [[0.5, 0.5]] * 100)

@@ -36,10 +36,6 @@ _Options: TypeAlias = tuple[_Option, ...]
 
 
 def expected_makespan(game: Game, strategies: list[Strategy]) -> Fraction:
-    if not game.has_built_in_policy:
-        raise NashloadError(
-            f"the policy {game.policy.name} has no exact expected makespan: use estimate_social_cost"
-        )
     tasks, scale = _in_whole_numbers(game, strategies)
     certain = [0] * game.n_resources
     for (only,) in (options for options in tasks if len(options) == 1):

@@ -10,9 +10,9 @@ import numpy as np
 from nashload._progress import progress_bar
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
-from nashload.game.costs import OBJECTIVES
-from nashload.game.errors import one_of, shown, whole_number
-from nashload.game.exact.numbers import exact, to_float
+from nashload.game.errors import shown, whole_number
+from nashload.game.exact.numbers import INFINITY, exact, to_float
+from nashload.game.objectives import Objective, checked_objective
 from nashload.solver.mixed.profiles import Profile, Strategy, checked_strategies
 
 _MOST_SAMPLES = 10**7
@@ -43,7 +43,7 @@ def estimate_social_cost(
     game: Game,
     profile: Profile,
     *,
-    objective: str = "sum",
+    objective: str | Objective = "sum",
     samples: int = 2000,
     seed: int = 0,
     confidence: float = 0.95,
@@ -54,8 +54,8 @@ def estimate_social_cost(
     ----------
     game, profile
         As for `expected_latencies`, with no limit on a policy of your own.
-    objective : str
-        "sum", "weighted" or "makespan".
+    objective : str or Objective
+        Any that `Game.social_cost` takes.
     samples, seed : int
         The interval narrows with the square root of the number of samples, from 30 to 10 million.
     confidence : float
@@ -65,7 +65,8 @@ def estimate_social_cost(
     -------
     Estimate
         It has the floats `mean`, `low` and `high`. The interval is the normal one, and is no proof: it cannot
-        account for an outcome that is too rare to have been drawn.
+        account for an outcome that is too rare to have been drawn. If an infinite cost is drawn, all three
+        are ``math.inf``.
 
     Raises
     ------
@@ -79,7 +80,7 @@ def estimate_social_cost(
     >>> 4.5 < estimate.low < estimate.high < 4.8
     True
     """
-    objective = one_of("objective", objective, OBJECTIVES)
+    objective = checked_objective(objective)
     samples = whole_number("samples", samples, _LEAST_SAMPLES, _MOST_SAMPLES)
     tail = to_float((1 - exact(confidence, "confidence")) / 2)
     if not 0 < tail < 0.5:
@@ -91,9 +92,11 @@ def estimate_social_cost(
     with progress_bar("sampling", samples) as bar:
         while len(costs) < samples:
             for assignment in _draw(strategies, min(batch, samples - len(costs)), generator):
-                costs.append(to_float(game.social_cost(assignment, objective)))
+                if (cost := game.social_cost(assignment, objective)) == INFINITY:
+                    return Estimate(math.inf, math.inf, math.inf, to_float(exact(confidence)), len(costs) + 1)
+                costs.append(to_float(cost))
                 bar.update()
-    if math.inf in costs:
+    if math.inf in map(abs, costs):
         raise NashloadError("the costs are too large for an estimate in floats: scale the weights down")
     mean = statistics.mean(costs)
     margin = -statistics.NormalDist().inv_cdf(tail) * statistics.stdev(costs) / math.sqrt(samples)
