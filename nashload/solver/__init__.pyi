@@ -14,7 +14,7 @@ from .nash import count_equilibria as count_equilibria
 from .nash import equilibria as equilibria
 from .nash import worst_nash as worst_nash
 from .nashification import nashify as nashify
-from .optima import fractional_optimum as fractional_optimum
-from .optima import lower_bound as lower_bound
+from .optima.bounds import fractional_optimum as fractional_optimum
+from .optima.bounds import lower_bound as lower_bound
 from .social_optimum import optimum as optimum
 from .solution import Solution as Solution

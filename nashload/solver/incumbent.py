@@ -74,7 +74,7 @@ class Incumbent(Generic[S]):
 
     def offer(self, solution: S, cost: Fraction, method: str) -> bool:
         """Keep a solution if it is strictly better, and say whether it was."""
-        if not self.is_empty and self.sign * cost >= self.sign * self.cost:
+        if not self.is_empty and not self._is_better(cost, self.cost):
             return False
         self._best, self.method = (solution, cost), method
         self._changed()
@@ -86,7 +86,7 @@ class Incumbent(Generic[S]):
         A method that is named gets the credit if it closes the gap.
         """
         bound = self._rounded(bound)
-        if self.sign * bound > self.sign * self.bound:
+        if self._is_better(self.bound, bound):
             self.bound = bound
             self._changed()
         if method and self.proven:
@@ -103,7 +103,7 @@ class Incumbent(Generic[S]):
             game=game,
             assignment=assignment,
             cost=self.cost,
-            bound=self.sign * min(self.sign * self.bound, self.sign * self.cost),
+            bound=self.cost if self._is_better(self.cost, self.bound) else self.bound,
             method=self.method,
             goal=self.goal,
             objective=objective,
@@ -112,11 +112,17 @@ class Incumbent(Generic[S]):
             timed_out=self.budget.timed_out and not self.good_enough,
         )
 
+    def _is_better(self, cost: Fraction, other: Fraction) -> bool:
+        """Compare exactly. Rounding keeps the order, so floats that differ spare two long multiplications."""
+        low, high = (cost, other)[:: self.sign]
+        rough_low, rough_high = to_float(low), to_float(high)
+        return rough_low < rough_high or (rough_low == rough_high and low != high and low < high)
+
     def _changed(self) -> None:
         if not self.is_empty:
-            if self.sign * self.bound > self.sign * self.cost:
+            if self._is_better(self.cost, self.bound):
                 self.bound = self.cost
-            low, high = sorted((self.cost, self.bound))
+            low, high = (self.bound, self.cost)[:: self.sign]
             self.good_enough = low == high or (low > 0 and high <= low * (1 + self.epsilon))
             # This is only for show, and exact division is slow where a thousand speeds make long fractions.
             gap = 1 - to_float(low) / (to_float(high) or 1)

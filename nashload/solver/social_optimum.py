@@ -1,20 +1,23 @@
-"""`optimum`: the choice of an algorithm for each variant of the game and each objective."""
+"""`optimum`: its arguments, and the split into components."""
 
 from dataclasses import replace
 from fractions import Fraction
 
 from nashload.game import Game, NashloadError
-from nashload.game.costs import OBJECTIVES
+from nashload.game.arrays import Assignment, Ints
+from nashload.game.costs import social_cost
 from nashload.game.errors import one_of
 from nashload.game.exact.numbers import Number
 from nashload.game.game import checked_game
-from nashload.game.policies import MARGINAL_TOLLS, SHARING
+from nashload.game.objectives import OBJECTIVES, Objective, Terms, checked_objective, terms_of
+from nashload.game.online.workload import Workload
 from nashload.solver.budget import Budget
 from nashload.solver.components import components, minimize_by_components
 from nashload.solver.incumbent import checked_epsilon
-from nashload.solver.optima.blocks.methods import BLOCK_METHODS, minimize_sum
+from nashload.solver.optima.blocks.methods import BLOCK_METHODS
 from nashload.solver.optima.blocks.rounding_schemes import ROUNDING_SCHEMES
-from nashload.solver.solution import Solution
+from nashload.solver.optima.methods import minimize, with_same_costs
+from nashload.solver.solution import Solution, improved
 
 METHODS = (*BLOCK_METHODS, "enumeration")
 """The methods for the sum in the paper's game."""
@@ -22,35 +25,41 @@ METHODS = (*BLOCK_METHODS, "enumeration")
 _EQUILIBRIUM_METHODS = ("auto", "identical_tasks", "enumeration", "branch_and_bound", "local_search")
 _VARIANT_METHODS = ("auto", "enumeration", "branch_and_bound", "local_search", "heuristic")
 
+_AMONG_EQUILIBRIA = (Terms(largest=True), Terms(weighted=True))
+"""In the paper's game, the search for equilibria can find the optima of these."""
+
 _SCHEME_EPSILON = Fraction(1, 10)
 """A rounding scheme needs an epsilon to round by. This one leaves about 24 values for each factor of ten."""
 
 
 def optimum(
-    game: Game,
+    game: Game | Workload,
     method: str = "auto",
     time_limit: float | None = 10,
     *,
-    objective: str = "sum",
+    objective: str | Objective = "sum",
     epsilon: Number | None = None,
+    start: Assignment | Solution | None = None,
 ) -> Solution:
     """Find an assignment of least social cost, or the best one in the time given, with a certified bound.
 
     Parameters
     ----------
-    game : Game
-        Any variant.
+    game : Game or Workload
+        Any variant. For a workload the cost is the sum of the latencies over time, with the future known.
     method : str
         "auto" chooses. For the sum in the paper's game the others are "identical_tasks",
         "identical_resources", "few_delays", "few_weights", "branch_and_bound", "heuristic", "round_weights",
-        "round_delays" and "enumeration". For its other objectives they are those of `best_nash`. For a
-        variant they are "enumeration", "branch_and_bound" and "local_search".
+        "round_delays" and "enumeration". For its makespan and weighted cost they are those of `best_nash`.
+        Otherwise they are "enumeration", "branch_and_bound" and "local_search".
     time_limit : float or None
         Seconds, or None for no limit. Compiling does not count. With 0 there is still an answer and a bound.
-    objective : str
-        "sum", "makespan" or "weighted".
+    objective : str or Objective
+        "sum", "makespan", "weighted", "power:P", or an `Objective` of your own.
     epsilon : number, optional
         Stop as soon as the cost is at most 1 + epsilon times the bound. The rounding schemes default to 0.1.
+    start : list or array of int, or Solution, optional
+        An assignment that you already have, such as that of a run. The result never costs more.
 
     Returns
     -------
@@ -75,57 +84,68 @@ def optimum(
     ----------
     Berenbrink, Goldberg, Goldberg and Martin, "Utilitarian Resource Assignment", sections 4 and 5.
     """
-    objective = one_of("objective", objective, OBJECTIVES)
-    untolled = _with_same_costs(checked_game(game), objective)
-    method = _checked_method(untolled, objective, method)
+    objective = checked_objective(objective)
+    static = game.game if isinstance(game, Workload) else checked_game(game)
+    given = start.assignment if isinstance(start, Solution) else start
+    first = None if given is None else static.checked_assignment(given, "start")
+    if isinstance(game, Workload):
+        return _minimize_over_time(
+            game, objective, method, Budget(time_limit, "optimum"), checked_epsilon(epsilon), first
+        )
+    same = with_same_costs(game, objective)
+    method = _checked_method(same, objective, method)
     slack = _SCHEME_EPSILON if epsilon is None and method in ROUNDING_SCHEMES else checked_epsilon(epsilon)
     budget = Budget(time_limit, "optimum")
 
     def solve(part: Game, share: Budget) -> Solution:
-        return _minimize(part, objective, method, share, slack)
+        terms = terms_of(objective)
+        if (
+            part.is_base_game
+            and terms
+            and terms in _AMONG_EQUILIBRIA
+            and (terms.weighted or method != "auto")
+        ):
+            from nashload.solver.nash.extremes import optimum_among_equilibria
 
-    if method == "auto" and (parts := components(untolled)):
-        solution = minimize_by_components(untolled, parts, solve, objective, budget, slack)
+            return optimum_among_equilibria(part, objective, method, share, slack)
+        return minimize(part, objective, share, slack, method, first if part is same else None)
+
+    if method == "auto" and (parts := components(same, objective)):
+        solution = minimize_by_components(same, parts, solve, objective, budget, slack)
     else:
-        solution = solve(untolled, budget)
-    return solution if untolled is game else replace(solution, game=game)
+        solution = solve(same, budget)
+    if first is not None and not solution.proven and solution.method != "start":
+        solution = improved(solution, first, social_cost(same, first, objective), "start")
+    return solution if same is game else replace(solution, game=game)
 
 
-def _with_same_costs(game: Game, objective: str) -> Game:
-    """Tolls are no social cost, and a resource finishes at the same time in whatever order it works."""
-    reordered = objective == "makespan" and game.has_built_in_policy and game.policy is not SHARING
-    return game.with_policy(SHARING) if reordered or game.policy is MARGINAL_TOLLS else game
-
-
-def _checked_method(game: Game, objective: str, method: str) -> str:
-    if method in OBJECTIVES:
+def _checked_method(game: Game, objective: Objective, method: str) -> str:
+    if isinstance(method, Objective) or str(method).partition(":")[0] in (*OBJECTIVES, "power"):
         raise NashloadError(f"{method!r} is an objective, not a method: write objective={method!r}")
-    if game.is_base_game:
-        return one_of("method", method, METHODS if objective == "sum" else _EQUILIBRIUM_METHODS)
+    terms = terms_of(objective)
+    if game.is_base_game and terms in (Terms(), *_AMONG_EQUILIBRIA):
+        return one_of("method", method, METHODS if terms == Terms() else _EQUILIBRIUM_METHODS)
     if isinstance(method, str) and method.replace("-", "_") in set(METHODS) - set(_VARIANT_METHODS):
         game.require_base_game(f"the method {method!r}")
     method = one_of("method", method, _VARIANT_METHODS)
-    if method == "branch_and_bound" and not game.has_built_in_policy:
-        raise NashloadError(f"the method {method!r} knows no bounds for {game.policy.name}: use 'auto'")
+    if method == "branch_and_bound" and not (game.service and terms in (Terms(), *_AMONG_EQUILIBRIA)):
+        unknown = f"the objective {objective.name}" if game.service else game.variant
+        raise NashloadError(f"the method {method!r} knows no bounds for {unknown}: use 'auto'")
     return "local_search" if method == "heuristic" else method
 
 
-def _minimize(game: Game, objective: str, method: str, budget: Budget, epsilon: Fraction) -> Solution:
-    """Each family of algorithms is imported when it is needed, which keeps a small command quick to start."""
-    if game.is_base_game and objective == "sum" and method != "enumeration":
-        return minimize_sum(game, method, budget, epsilon)
-    if game.is_base_game and objective == "makespan" and method == "auto":
-        from nashload.solver.makespan import minimize_makespan
+def _minimize_over_time(
+    workload: Workload,
+    objective: Objective,
+    method: str,
+    budget: Budget,
+    epsilon: Fraction,
+    start: Ints | None,
+) -> Solution:
+    from nashload.solver.online import minimize_latency
 
-        return minimize_makespan(game, budget, epsilon)
-    if game.is_base_game and objective != "sum":
-        from nashload.solver.nash.extremes import optimum_among_equilibria
-
-        return optimum_among_equilibria(game, objective, method, budget, epsilon)
-    if method == "enumeration" or not game.has_built_in_policy:
-        from nashload.solver.optima.plain import minimize_plainly
-
-        return minimize_plainly(game, objective, method, budget, epsilon)
-    from nashload.solver.optima.variants.methods import minimize_variant
-
-    return minimize_variant(game, objective, method, budget, epsilon)
+    if terms_of(objective) != Terms():
+        raise NashloadError(f"the optimum of a workload is its least sum of latencies, not {objective.name}")
+    if method != "auto":
+        raise NashloadError(f"the optimum of a workload has only the method 'auto', not {method!r}")
+    return replace(minimize_latency(workload, budget, epsilon, start), workload=workload)

@@ -7,8 +7,9 @@ from typing import Any
 
 from nashload.game import Game
 from nashload.game.arrays import Ints, frozen
-from nashload.game.exact.numbers import short_text, to_float
+from nashload.game.exact.numbers import short_text
 from nashload.game.objectives import SUM, Objective, checked_objective
+from nashload.game.online.workload import Workload
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,6 +35,8 @@ class Solution:
     interrupted, timed_out : bool
         Whether Ctrl-C, or the time limit, ended the search. If neither did, the same call gives the same
         answer again.
+    workload : Workload or None
+        For the optimum of a workload. Its costs are then sums of latencies over time, not those of `game`.
 
     Examples
     --------
@@ -52,6 +55,7 @@ class Solution:
     seconds: float = 0.0
     interrupted: bool = False
     timed_out: bool = False
+    workload: Workload | None = None
 
     def __post_init__(self) -> None:
         frozen(self.assignment)
@@ -69,13 +73,18 @@ class Solution:
     @property
     def gap(self) -> float:
         """How far the bound is from the cost, as a share of the cost, or infinity if that has no meaning."""
-        if not self.cost or math.inf in (abs(self.cost), abs(self.bound)):
+        if self.proven or not self.cost or math.inf in (abs(self.cost), abs(self.bound)):
             return 0.0 if self.proven else math.inf
-        return to_float(abs((self.cost - self.bound) / self.cost))
+        # Fractions would look for common divisors, which takes seconds where many speeds make them long.
+        (a, b), (c, d) = self.cost.as_integer_ratio(), self.bound.as_integer_ratio()
+        try:
+            return abs(a * d - c * b) / abs(a * d)
+        except OverflowError:
+            return math.inf
 
     def _key(self) -> tuple[Any, ...]:
         facts = (self.cost, self.bound, self.method, self.goal, self.objective.name)
-        return (*facts, self.game, self.assignment.tobytes())
+        return (*facts, self.game, self.workload, self.assignment.tobytes())
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Solution) else NotImplemented

@@ -1,5 +1,6 @@
 """`optimum` on every variant and objective: the dispatcher, components, epsilon and the clock."""
 
+import math
 import subprocess
 import sys
 from fractions import Fraction
@@ -10,25 +11,33 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nashload import Game, NashloadError, optimum
+from nashload import Game, NashloadError, best_nash, optimum, scenario
+from nashload.game.objectives import SUM
+from nashload.game.online.workload import Workload
 from nashload.solver import fractional_optimum, lower_bound
 from nashload.solver.budget import Budget
 from nashload.solver.components import components
+from nashload.solver.incumbent import Incumbent
+from nashload.solver.optima import plain
 from tests import brute
 from tests.games import (
+    ALL_OBJECTIVES,
     BUILT_IN_POLICIES,
     UNRELATED_TIMES,
     Erratic,
+    Slowdown,
     TimeSlices,
+    congestion_games,
     games,
+    placed_variant_games,
     standard,
     variant_games,
 )
 
-objectives = st.sampled_from(["sum", "makespan", "weighted"])
+objectives = st.sampled_from(ALL_OBJECTIVES)
 
 
-@given(variant_games(), objectives)
+@given(variant_games() | congestion_games(), objectives)
 def test_every_variant_against_brute_force(game, objective):
     truth = brute.Variant(game)
     for method in "auto", "enumeration":
@@ -37,14 +46,18 @@ def test_every_variant_against_brute_force(game, objective):
         assert (best.game, best.goal, best.objective, best.timed_out) == (game, "optimum", objective, False)
 
 
-@given(variant_games(), objectives, st.sampled_from([(0, 0), (None, Fraction(1, 4)), (None, 3)]))
+@given(
+    variant_games() | congestion_games(),
+    objectives,
+    st.sampled_from([(0, 0), (None, Fraction(1, 4)), (None, 3)]),
+)
 def test_the_bound_holds_with_no_time_and_with_epsilon(game, objective, limits):
     found, truth = (
         optimum(game, "auto", limits[0], objective=objective, epsilon=limits[1]),
         brute.Variant(game),
     )
     assert found.bound <= truth.optimum(objective) <= found.cost == truth.cost(found.assignment, objective)
-    assert found.timed_out or found.cost <= (1 + limits[1]) * found.bound
+    assert found.timed_out or found.proven or found.cost <= (1 + limits[1]) * found.bound
 
 
 @pytest.mark.parametrize(
@@ -54,6 +67,9 @@ def test_the_bound_holds_with_no_time_and_with_epsilon(game, objective, limits):
         ("marginal_tolls", [3260, 3304, 34]),
         ("shortest_first", [1881, 1881, 24]),
         ("longest_first", [2472, 2557, 27]),
+        ("first_come", [1932, 2053, 26]),
+        ("time_slices", [2466, 2466, 31]),
+        ("shortest_remaining", [1881, 1881, 24]),
         (TimeSlices(), [2466, 2466, 31]),
     ],
 )
@@ -93,6 +109,8 @@ def test_standard_games_are_proven(size, objective):
         (Game.unrelated(UNRELATED_TIMES), "few-delays", "sum", "only for the paper's game.*unrelated"),
         (Game.unrelated(UNRELATED_TIMES), "best", "sum", "enumeration"),
         (Game([1], [1], policy=Erratic()), "branch_and_bound", "sum", "Erratic"),
+        (standard(5, 2), "branch_and_bound", "power:2", "no bounds for the objective power:2"),
+        (standard(5, 2), "power:2", "sum", "is an objective"),
     ],
 )
 def test_a_method_that_does_not_fit_is_refused(game, method, objective, message):
@@ -100,7 +118,7 @@ def test_a_method_that_does_not_fit_is_refused(game, method, objective, message)
         optimum(game, method, objective=objective)
 
 
-@given(variant_games(BUILT_IN_POLICIES))
+@given(variant_games(BUILT_IN_POLICIES) | congestion_games())
 def test_lower_bound_takes_a_variant(game):
     assert 0 <= lower_bound(game) <= brute.Variant(game).optimum()
 
@@ -182,3 +200,71 @@ for game in base, nl.Game.unrelated([[1 + w * r % 7 for r in (1, 2, 3)] for w in
 assert not {"numba", "scipy"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_known_value_of_a_power():
+    assert optimum(standard(8, 3), objective="power:2").bound == 1377120
+
+
+@given(placed_variant_games(), objectives)
+def test_no_optimum_costs_more_than_its_start(placed, objective):
+    game, start = placed
+    found = optimum(game, time_limit=0, objective=objective, start=start)
+    assert found.bound <= found.cost == game.social_cost(found.assignment, objective)
+    assert found.cost <= game.social_cost(start, objective)
+
+
+@pytest.mark.parametrize("game", [standard(60, 6), lanes(3, 30)[0], standard(9, 4).with_policy("first_come")])
+def test_a_solution_is_a_start(game):
+    best = optimum(game, epsilon=0.1)
+    assert optimum(game, time_limit=0, start=best).cost <= best.cost
+    with pytest.raises(NashloadError, match="1 entries for"):
+        optimum(game, start=[0])
+
+
+def test_with_no_time_moves_and_swaps_are_still_tried():
+    game = scenario("unrelated", n=18, m=4, seed=382940958942317)
+    assert optimum(game, time_limit=0).cost <= best_nash(game).cost
+
+
+def test_an_objective_of_ones_own_may_be_negative_and_has_no_bound_until_proven():
+    class Profit(Slowdown):
+        def cost(self, game, assignment):
+            return super().cost(game, assignment) - 1000
+
+    game = standard(7, 3)
+    found, best = (
+        optimum(game, time_limit=0, objective=Profit()),
+        optimum(game, objective=Profit(), epsilon=1),
+    )
+    assert (found.bound, found.gap, found.timed_out) == (-math.inf, math.inf, True)
+    assert "Profit cost" in repr(found) and "bound -inf" in repr(found)
+    assert best.bound == best.cost == brute.Variant(game).optimum(Profit()) < 0
+
+
+def test_a_policy_of_ones_own_starts_from_the_built_in_optima():
+    game = standard(150, 5).with_policy(TimeSlices())
+    shortest_first = optimum(game.with_policy("shortest_first")).assignment
+    assert optimum(game, time_limit=0).cost <= game.social_cost(shortest_first)
+
+
+def test_a_resource_that_has_not_changed_is_not_priced_again(monkeypatch):
+    game, priced = standard(6, 5).with_policy(TimeSlices()), []
+    price = Game.resource_cost
+    monkeypatch.setattr(Game, "resource_cost", lambda *given: priced.append(given) or price(*given))
+    search = plain._PlainSearch(game, SUM, Incumbent(Budget(None), Fraction(0)))
+    search.offer(np.array([0, 1, 2, 3, 4, 0]), "")
+    search.offer(np.array([0, 1, 2, 3, 4, 1]), "")
+    assert len(priced) == 5 + 2
+
+
+def test_a_workload_has_the_optimum_over_time():
+    work = Workload(Game([8, 6, 1, 2, 5, 1], [1, 2], policy="first_come"), [0, 1, 2, 2, 4, 7])
+    best = optimum(work, start=[0] * 6)
+    assert (best.cost, best.bound, best.workload, best.game) == (47, 47, work, work.game)
+    for options, message in (
+        ({"objective": "makespan"}, "not makespan"),
+        ({"method": "enumeration"}, "'auto'"),
+    ):
+        with pytest.raises(NashloadError, match=message):
+            optimum(work, **options)

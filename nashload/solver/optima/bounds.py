@@ -6,9 +6,10 @@ from fractions import Fraction
 from nashload.game import Game, NashloadError
 from nashload.game.exact.numbers import exact_sum
 from nashload.game.game import checked_game
-from nashload.game.policies import MARGINAL_TOLLS, SHARING
+from nashload.game.objectives import SUM
 from nashload.solver.optima.blocks.block_problem import BlockProblem
-from nashload.solver.optima.variants.matrix_scaling import MatrixScaling
+from nashload.solver.optima.methods import with_same_costs
+from nashload.solver.optima.variants.methods import relaxation_of
 from nashload.solver.optima.variants.times import Times
 
 
@@ -54,7 +55,7 @@ def lower_bound(game: Game) -> Fraction:
     Parameters
     ----------
     game : Game
-        Any variant with a built-in policy.
+        Any variant with a built-in policy, also one with latency functions.
 
     Returns
     -------
@@ -71,12 +72,14 @@ def lower_bound(game: Game) -> Fraction:
     >>> nl.solver.lower_bound(game), nl.optimum(game).cost
     (Fraction(2173, 1), Fraction(2208, 1))
     """
-    if not checked_game(game).has_built_in_policy:
+    game = with_same_costs(checked_game(game), SUM)
+    if not Times.supports(game, SUM):
         raise NashloadError(f"lower_bound needs a built-in policy, and this game has {game.variant}")
-    if game.policy is MARGINAL_TOLLS:
-        game = game.with_policy(SHARING)
     if not game.is_base_game:
-        return MatrixScaling(Times(game, "sum")).bound()
+        relaxation = relaxation_of(Times(game, SUM))
+        while game.latency_functions and not relaxation.finished:
+            relaxation.sharpen(lambda: None)
+        return relaxation.bound()
     problem = BlockProblem(game)
     bound, step = problem.square_root_bound(), problem.cost_step
     return max(fractional_optimum(game), math.ceil(bound / step) * step if step else bound)

@@ -1,25 +1,103 @@
 """The choice of a family of algorithms for each variant of the game and each objective."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
+
+import numpy as np
 
 from nashload.game import Game
-from nashload.game.objectives import Objective, Terms, terms_of
-from nashload.game.policies import SHARING
+from nashload.game.arrays import Ints
+from nashload.game.objectives import SUM, Objective, Terms, terms_of
+from nashload.game.policies import POLICIES, SHARING, Order, service_of
 from nashload.solver.budget import Budget
 from nashload.solver.optima.blocks.methods import minimize_sum
+from nashload.solver.optima.variants.times import Times
 from nashload.solver.solution import Solution
 
+_START_SHARE, _START_SECONDS = 0.25, 3
+"""A built-in optimum that serves as a start gets this share of the time that is left, and no more seconds."""
 
-def minimize(game: Game, objective: Objective, budget: Budget, epsilon: Fraction) -> Solution:
-    """Return the optimum of any game under any objective, or the best that the budget allows."""
-    from nashload.solver.optima.plain import minimize_plainly
-    from nashload.solver.optima.variants.methods import minimize_variant
+_SMALL_GAME = 16
+"""With so few tasks a start gets no time, so that the clock has no say in a search that may well end."""
 
-    terms = terms_of(objective)
-    if not game.service or not terms or terms.power > 1 or game.service.sliced:
-        return minimize_plainly(game, objective, "auto", budget, epsilon)
-    same = game.with_policy(SHARING) if game.has_marginal_tolls or terms.largest else game
-    if same.is_base_game and terms == Terms():
-        return replace(minimize_sum(same, "auto", budget, epsilon), game=game)
-    return replace(minimize_variant(same, objective, "auto", budget, epsilon), game=game)
+
+def minimize(
+    game: Game,
+    objective: Objective,
+    budget: Budget,
+    epsilon: Fraction,
+    method: str = "auto",
+    start: Ints | None = None,
+) -> Solution:
+    """Return the optimum of any game under any objective, or the best that the budget allows.
+
+    Each family is imported when it is needed, which keeps a small command quick to start. Those for the
+    paper's game have better starts of their own, and take no notice of `start`.
+    """
+    same, terms = with_same_costs(game, objective), terms_of(objective)
+    if method == "enumeration" or not Times.supports(same, objective):
+        from nashload.solver.optima.plain import minimize_plainly
+
+        found = [_round_robin(game)] if method == "enumeration" else _built_in_optima(same, objective, budget)
+        starts = chain([] if start is None else [(start, "start")], found)
+        solution = minimize_plainly(same, objective, method, budget, epsilon, starts)
+    elif same.is_base_game and terms == Terms():
+        solution = minimize_sum(same, method, budget, epsilon)
+    elif same.is_base_game and terms == Terms(largest=True):
+        from nashload.solver.makespan import minimize_makespan
+
+        solution = minimize_makespan(same, budget, epsilon)
+    else:
+        from nashload.solver.optima.variants.methods import minimize_variant
+
+        solution = minimize_variant(same, objective, method, budget, epsilon, start)
+    return (
+        solution
+        if same is game and solution.objective is objective
+        else replace(solution, game=game, objective=objective)
+    )
+
+
+def with_same_costs(game: Game, objective: Objective) -> Game:
+    """Tolls are no social cost, and a resource finishes at the same time in whatever order it works."""
+    service, terms = service_of(game.policy), terms_of(objective)
+    if (
+        service
+        and terms
+        and game.policy is not SHARING
+        and (service.is_shared or terms == Terms(largest=True))
+    ):
+        return game.with_policy(SHARING)
+    return game
+
+
+def _round_robin(game: Game) -> tuple[Ints, str]:
+    options = map(game.resources_for, range(game.n_tasks))
+    return np.array(
+        [resources[task % len(resources)] for task, resources in enumerate(options)]
+    ), "round_robin"
+
+
+def _built_in_optima(game: Game, objective: Objective, budget: Budget) -> Iterator[tuple[Ints, str]]:
+    """Yield the optimum under each built-in policy, and its name as a method.
+
+    Shortest-first leads, since its optimum is quick to find, and spread out enough to be quick to price.
+    """
+    services = {
+        policy: service
+        for policy in POLICIES.values()
+        if (service := service_of(policy)) and not (service.tolled or service.interrupts)
+    }
+    if game.latency_functions is not None:
+        services = {SHARING: services[SHARING]}
+    for policy in sorted(services, key=lambda policy: services[policy].order is not Order.SHORTEST):
+        other = game.with_policy(policy)
+        known = objective if Times.supports(other, objective) else SUM
+        is_exact = services[policy].order is Order.SHORTEST and game.n_tasks > _SMALL_GAME
+        optimum = minimize(
+            other, known, Budget(min(budget.remaining * _START_SHARE, _START_SECONDS) * is_exact), Fraction(0)
+        )
+        budget.interrupted |= optimum.interrupted
+        yield optimum.assignment, f"{policy.name}_optimum"

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import nashload as nl
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import SearchOver
-from nashload.solver.optima.blocks import branch_and_bound, few_delays, methods
+from nashload.solver.optima.blocks import few_delays, methods, widening_beams
 from nashload.solver.optima.blocks.block_incumbent import BlockIncumbent
 from nashload.solver.optima.blocks.block_problem import BlockProblem
 from nashload.solver.optima.blocks.identical_resources import priced_blocks
@@ -77,7 +77,7 @@ def test_prices_agree_with_the_table_on_larger_games(pool, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_branch_and_bound_agrees_with_the_table(seed, monkeypatch):
-    monkeypatch.setattr(branch_and_bound, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(widening_beams, "_FIRST_WIDTH", 1)
     random = np.random.default_rng(seed)
     weights = [random.lognormal(0, 2, 200), random.integers(1, 4, 200), random.integers(1, 1000, 200)]
     speeds = random.uniform(1, 30, 8).repeat(random.integers(1, 3, 8))

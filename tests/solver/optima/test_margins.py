@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import nashload as nl
+from nashload.game.objectives import checked_objective
 from nashload.solver import lower_bound
 from nashload.solver.budget import Budget
 from nashload.solver.optima.blocks.block_incumbent import BlockIncumbent
@@ -138,13 +139,15 @@ def test_numbers_beyond_the_range_of_floats():
 def test_matrix_scaling_where_it_is_tight(objective):
     for n in range(2, 30):
         game = nl.Game.unrelated([[1, 1, 3]] * 2 * n + [[None, None, 1]] * n)
-        assert MatrixScaling(Times(game, objective)).bound() <= (n if objective == "makespan" else 3 * n * n)
+        assert MatrixScaling(Times(game, checked_objective(objective))).bound() <= (
+            n if objective == "makespan" else 3 * n * n
+        )
 
 
 @pytest.mark.parametrize("policy", ["sharing", "shortest_first"])
 def test_the_lagrangian_bound_where_it_is_tight(policy):
     for n in range(2, 12):
-        times = Times(nl.Game.unrelated([[1, 7]] * n + [[None, 3]], policy=policy), "sum")
+        times = Times(nl.Game.unrelated([[1, 7]] * n + [[None, 3]], policy=policy), checked_objective("sum"))
         best = nl.optimum(times.game)
         relaxation = LagrangianRelaxation(times, best.assignment, lambda: None)
         assert Fraction(relaxation.bound(relaxation.marginal_costs())[0]) * times.float_unit <= best.cost

@@ -11,19 +11,21 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 import nashload as nl
+from nashload.game.objectives import checked_objective
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent, SearchOver
-from nashload.solver.optima.variants import branch_and_bound, lagrangian, resource_choice
+from nashload.solver.optima.variants import lagrangian, resource_choice, russian_doll
 from nashload.solver.optima.variants.annealing import Annealer
 from nashload.solver.optima.variants.matrix_scaling import MatrixScaling
 from nashload.solver.optima.variants.subset_convolution import subset_convolution
 from nashload.solver.optima.variants.times import Times
 from tests import brute
-from tests.games import numbers, variant_games
+from tests.games import BUILT_IN_OBJECTIVES, numbers, variant_games
 
-UNTOLLED = ["sharing", "shortest_first", "longest_first"]
+UNTOLLED = ["sharing", "shortest_first", "longest_first", "first_come", "time_slices"]
 objectives = st.sampled_from(["sum", "makespan", "weighted"])
-sums = st.sampled_from(["sum", "weighted"])
+sums = st.sampled_from(["sum", "weighted", "power:2"])
+with_powers = st.sampled_from([*BUILT_IN_OBJECTIVES, "power:9"])
 
 
 def random_game(shape, n, m, policy, floats=False):
@@ -49,14 +51,14 @@ def test_branch_and_bound(tier, game, objective):
 
 
 @settings(max_examples=25)
-@given(variant_games(UNTOLLED, min_tasks=7, max_tasks=8, min_resources=3, max_resources=4), objectives)
+@given(variant_games(UNTOLLED, min_tasks=7, max_tasks=8, min_resources=3, max_resources=4), with_powers)
 def test_the_fast_paths_agree_with_the_plain_one(game, objective):
     assume(not game.with_policy("sharing").is_base_game)
     assert proven_cost(game, "auto", objective) == proven_cost(game, "enumeration", objective)
 
 
 def by_convolution(game, objective):
-    times, incumbent = Times(game, objective), Incumbent(Budget(None), Fraction(0))
+    times, incumbent = Times(game, checked_objective(objective)), Incumbent(Budget(None), Fraction(0))
     start = MatrixScaling(times).rounded()
     incumbent.offer(start, game.social_cost(start, objective), "")
     subset_convolution(times, incumbent)
@@ -64,7 +66,7 @@ def by_convolution(game, objective):
     return incumbent.cost
 
 
-@given(variant_games(UNTOLLED, max_tasks=5, max_resources=4, min_resources=2), objectives)
+@given(variant_games(UNTOLLED, max_tasks=5, max_resources=4, min_resources=2), with_powers)
 def test_subset_convolution(tier, game, objective):
     assert by_convolution(game, objective) == brute.Variant(game).optimum(objective)
 
@@ -88,7 +90,7 @@ def test_nearly_equal_times_are_proven(base):
 @pytest.mark.parametrize("objective", ["sum", "makespan", "weighted"])
 @pytest.mark.parametrize("free_ties", [0, math.inf])
 def test_costs_that_round_alike_are_told_apart(objective, free_ties, monkeypatch):
-    monkeypatch.setattr(branch_and_bound, "_FREE_TIES", free_ties)
+    monkeypatch.setattr(russian_doll, "_FREE_TIES", free_ties)
     times = 2**80 + np.random.default_rng(0).integers(0, 99, (6, 3)).astype(object)
     game = nl.Game.unrelated(times, [1, 1, 1, 2, 2, 2], "longest_first")
     assert proven_cost(game, "branch_and_bound", objective) == brute.Variant(game).optimum(objective)
@@ -99,8 +101,8 @@ def test_like_tasks_are_not_alike_if_a_tie_by_number_parts_them():
     assert proven_cost(game, objective="weighted") == brute.Variant(game).optimum("weighted")
 
 
-@given(variant_games(["shortest_first"], min_tasks=2, max_tasks=7))
-def test_shortest_first(game):
+@given(variant_games(["shortest_first", "shortest_remaining", "time_slices"], min_tasks=2, max_tasks=7))
+def test_the_flows(game):
     assert proven_cost(game) == brute.Variant(game).optimum()
 
 
@@ -127,10 +129,13 @@ def test_cycle_canceling_sees_what_its_first_rounding_hides():
     assert proven_cost(game) - proven_cost(like) == 4 * 55 * (2**90 - 10**6)
 
 
-@given(variant_games(UNTOLLED), objectives)
+@given(variant_games(UNTOLLED), with_powers)
 def test_matrix_scaling_bounds_and_rounds_at_every_stage(game, objective):
     game = game.with_policy("sharing") if objective == "makespan" else game
-    scaling, least = MatrixScaling(Times(game, objective)), brute.Variant(game).optimum(objective)
+    scaling, least = (
+        MatrixScaling(Times(game, checked_objective(objective))),
+        brute.Variant(game).optimum(objective),
+    )
     for _ in range(3):
         assert scaling.bound() <= least <= game.social_cost(scaling.rounded(), objective)
         scaling.sharpen(lambda: None)
@@ -140,18 +145,18 @@ def test_matrix_scaling_bounds_and_rounds_at_every_stage(game, objective):
 @given(variant_games(UNTOLLED, min_tasks=3), sums, st.lists(st.floats(0, 3), min_size=6, max_size=6))
 def test_any_rewards_give_a_lagrangian_bound(levels, monkeypatch, game, objective, factors):
     monkeypatch.setattr(resource_choice, "_LEVELS", levels)
-    times = Times(game, objective)
+    times = Times(game, checked_objective(objective))
     assume(times.fits_floats)
     relaxation = lagrangian.LagrangianRelaxation(times, MatrixScaling(times).rounded(), lambda: None)
     rewards = relaxation.marginal_costs() * factors[: game.n_tasks]
-    assert Fraction(relaxation.bound(rewards)[0]) * times.float_unit <= brute.Variant(game).optimum(objective)
+    assert times.bound_from_sum(relaxation.bound(rewards)[0]) <= brute.Variant(game).optimum(objective)
 
 
-@pytest.mark.parametrize("policy", UNTOLLED)
+@pytest.mark.parametrize("policy", UNTOLLED[:4])
 @pytest.mark.parametrize("objective", ["sum", "weighted"])
 def test_the_lagrangian_bound_comes_close_from_below(policy, objective):
     game = random_game("unrelated", 20, 4, policy)
-    best, times = nl.optimum(game, objective=objective), Times(game, objective)
+    best, times = nl.optimum(game, objective=objective), Times(game, checked_objective(objective))
     incumbent = Incumbent(Budget(None), Fraction(0), epsilon=Fraction(1, 50))
     incumbent.offer(best.assignment, best.cost * Fraction(101, 100), "")
     with suppress(SearchOver):
@@ -159,17 +164,18 @@ def test_the_lagrangian_bound_comes_close_from_below(policy, objective):
     assert best.cost * Fraction(9, 10) < incumbent.bound <= best.cost
 
 
+@pytest.mark.parametrize("objective", ["weighted", "power:3"])
 @pytest.mark.parametrize("policy", UNTOLLED)
 @pytest.mark.parametrize("shape", ["restricted", "unrelated"])
-def test_annealing_without_heat_ends_where_no_move_helps(tier, shape, policy):
+def test_annealing_without_heat_ends_where_no_move_helps(tier, shape, policy, objective):
     game = random_game(shape, 12, 3, policy, floats=True)
-    times = Times(game, "weighted")
+    times = Times(game, checked_objective(objective))
     scaling = MatrixScaling(times)
     found = Annealer(times, scaling).run(scaling.rounded(), 3000, 0, 0.0, lambda: None)
-    cost = game.social_cost(found, "weighted")
+    cost = game.social_cost(found, objective)
     for task in range(12):
         for resource in game.resources_for(task):
-            assert game.social_cost([*found[:task], resource, *found[task + 1 :]], "weighted") >= cost
+            assert game.social_cost([*found[:task], resource, *found[task + 1 :]], objective) >= cost
 
 
 @pytest.mark.parametrize("objective", ["sum", "makespan", "weighted"])
@@ -182,7 +188,7 @@ def test_sixteen_tasks_on_four_resources_are_proven(shape, policy, objective):
 
 
 @pytest.mark.parametrize("objective", ["sum", "makespan", "weighted"])
-@pytest.mark.parametrize("policy", UNTOLLED)
+@pytest.mark.parametrize("policy", UNTOLLED[:3])
 @pytest.mark.parametrize("shape", ["restricted", "unrelated"])
 def test_a_large_game_gets_within_epsilon_the_same_way_each_time(shape, policy, objective):
     game = random_game(shape, 600, 6, policy)

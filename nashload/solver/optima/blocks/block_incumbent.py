@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+from nashload._jit import clock
 from nashload.game.exact.numbers import to_float
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
@@ -36,7 +37,11 @@ class BlockIncumbent(Incumbent[Partition]):
         return math.nextafter(to_float(enough / self.problem.scale), math.inf)
 
     def offer_partition(self, partition: Partition) -> None:
-        self.offer(partition, self.problem.cost(partition), self.method)
+        """Many distinct delays make an exact cost slow, so the budget keeps as much time in hand."""
+        started = clock()
+        cost = self.problem.cost(partition)
+        self.budget.reserve(clock() - started)
+        self.offer(partition, cost, self.method)
 
     def suggest(self, partition: Partition) -> None:
         """Offer a heuristic's partition, unless floats say that its exact cost is not worth working out."""

@@ -12,7 +12,8 @@ from nashload._jit import inlined_routine
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 from nashload.game.exact.limbs import from_limbs
-from nashload.game.exact.numbers import exact_sum, in_one_unit, to_float
+from nashload.game.exact.numbers import exact_sum, in_one_unit
+from nashload.solver.optima.float_range import RANGE, relative_delays
 
 MEMORY_CAP = 2**31
 """The bytes that a method's tables may take, beyond what is linear in the size of the game."""
@@ -29,9 +30,6 @@ two products 2, and the addition 1. All terms are positive, so nothing cancels.
 
 NEAR = 1 + 4 * ROUNDING
 """Of two such costs one may be too high and one too low. Further apart than this, their order is true."""
-
-_RANGE = 1e60
-"""Products of four numbers that each span no more than this neither overflow nor underflow."""
 
 
 class Partition(NamedTuple):
@@ -169,13 +167,13 @@ class BlockProblem:
 
     @cached_property
     def delays(self) -> Floats:
-        """The classes' delays. Those out of range are made smaller, which keeps lower bounds valid."""
-        return np.array([min(to_float(d / self.exact_delays[0]), _RANGE) for d in self.exact_delays])
+        """The classes' delays."""
+        return relative_delays(self.exact_delays)
 
     @cached_property
     def fits_floats(self) -> bool:
         """Whether every block's cost in floats is within `ROUNDING` of the truth."""
-        return bool(self.weights[0] > 1 / _RANGE and self.delays[-1] < _RANGE)
+        return bool(self.weights[0] > 1 / RANGE and self.delays[-1] < RANGE)
 
     @cached_property
     def sums(self) -> PrefixSums:
@@ -199,7 +197,7 @@ class BlockProblem:
         """About how many blocks are too short for the fastest resource to gain by halving them."""
         share = self.roots[-1] / self.speed
         return float(
-            np.minimum(self.sums.tasks[1:], 2 + share * np.sqrt(2 / (self.weights + 1 / _RANGE))).sum()
+            np.minimum(self.sums.tasks[1:], 2 + share * np.sqrt(2 / (self.weights + 1 / RANGE))).sum()
         )
 
     @property

@@ -1,6 +1,6 @@
 """Block-coordinate descent: cut the best blocks for an order of the resources, reorder, and repeat."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 import numpy as np
@@ -25,18 +25,24 @@ _ROUND_BLOCKS = 300_000
 _REACH = 3
 """The strides that a cut may move at once. The work grows with its square."""
 
+_PYTHON_SECONDS = 3e-4
+"""What Python takes to cut a block with one stride."""
+
 _GAIN = 1 - 1e-12
 """A smaller gain may be a rounding error, and could go on for ever."""
 
 
-def polish(incumbent: BlockIncumbent, partition: Partition) -> None:
+def polish(incumbent: BlockIncumbent, partition: Partition, check: Callable[[], None] | None = None) -> None:
     """Improve a partition, whose empty blocks may come into use, and offer the result."""
     problem = incumbent.problem
     cost, stride = np.inf, max(1, problem.n // problem.m // 4)
     for _ in range(min(_MOST_ROUNDS, 1 + _ROUND_BLOCKS // problem.m)):
         cuts = partition.cuts.copy()
-        incumbent.check()
-        _recut(cuts, problem.delays[partition.classes], stride, problem.sums)
+        (check or incumbent.check)()
+        compiled = _recut.worth_compiling(problem.m * _PYTHON_SECONDS * (2 + stride.bit_length()))
+        (_recut if compiled else _recut.interpreted)(
+            cuts, problem.delays[partition.classes], stride, problem.sums
+        )
         partition = _by_rate(problem, rematched(problem, Partition(cuts, partition.classes)))
         previous, cost = cost, problem.rough_cost(partition)
         if cost >= previous * _GAIN:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nashload._jit import kernel
 from nashload.game.arrays import Floats, Ints
 from nashload.solver.optima.blocks.block_incumbent import BlockIncumbent
 from nashload.solver.optima.blocks.block_problem import BlockProblem, Partition, PrefixSums
@@ -65,12 +64,8 @@ def certify(incumbent: BlockIncumbent, prices: Floats) -> tuple[float, RelaxedBl
     return values[-1], RelaxedBlocks(classes, cuts[:-1], cuts[1:], np.ones(len(classes)))
 
 
-@kernel
 def _way_back(starts: Ints) -> Ints:
-    path = np.empty(len(starts), dtype=np.int64)
-    t = len(starts) - 1
-    path[t] = t
-    while path[t]:
-        path[t - 1] = starts[path[t]]
-        t -= 1
-    return path[t:].copy()
+    cuts = [len(starts) - 1]
+    while cuts[-1]:
+        cuts.append(starts.item(cuts[-1]))
+    return np.array(cuts[::-1])

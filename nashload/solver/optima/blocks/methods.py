@@ -7,17 +7,19 @@ import numpy as np
 
 from nashload.game import Game, NashloadError
 from nashload.game.delay_classes import DelayClasses
+from nashload.game.objectives import SUM
 from nashload.solver.budget import Budget
 from nashload.solver.counts import optimal_counts
 from nashload.solver.incumbent import SearchOver
 from nashload.solver.optima.blocks.block_incumbent import BlockIncumbent
 from nashload.solver.optima.blocks.block_problem import MEMORY_CAP, BlockProblem, Partition
-from nashload.solver.optima.blocks.branch_and_bound import branch_and_bound, heuristic
 from nashload.solver.optima.blocks.few_delays import FewDelays
 from nashload.solver.optima.blocks.few_weights import FewWeights
+from nashload.solver.optima.blocks.heuristic import polish
 from nashload.solver.optima.blocks.identical_resources import priced_blocks
 from nashload.solver.optima.blocks.rounding_schemes import ROUNDING_SCHEMES, rematched_exactly
 from nashload.solver.optima.blocks.whole_table import whole_table_optimum, whole_table_steps
+from nashload.solver.optima.blocks.widening_beams import branch_and_bound, heuristic
 from nashload.solver.solution import Solution
 
 BLOCK_METHODS = (
@@ -30,6 +32,9 @@ _TINY_STEPS = 4000
 
 _QUICK_STEPS = 3e8
 """Up to here a table is about as quick as branch and bound, and has less to compile."""
+
+_QUICK_RESOURCES = 8
+"""On so few, polishing takes Python some hundredths of a second, and is done even if the time is up."""
 
 _STEPS_PER_MINUTE = 6e10
 _PATIENCE_MINUTES = 10
@@ -54,7 +59,10 @@ def minimize_sum(game: Game, method: str, budget: Budget, epsilon: Fraction) -> 
             _run_automatic(incumbent)
         else:
             _run_named(incumbent, method)
-    return incumbent.result(game, problem.assignment(incumbent.solution), "sum")
+    if budget.timed_out and not incumbent.good_enough and problem.m <= _QUICK_RESOURCES:
+        with budget:
+            polish(incumbent, incumbent.solution, lambda: None)
+    return incumbent.result(game, problem.assignment(incumbent.solution), SUM)
 
 
 def _run_automatic(incumbent: BlockIncumbent) -> None:

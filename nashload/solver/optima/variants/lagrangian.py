@@ -3,18 +3,20 @@
 Every resource then picks the tasks that suit it best, whatever the others do. No assignment costs less than
 all the rewards plus each resource's least cost net of rewards. The rewards start at what each task adds to a
 good assignment, and subgradient steps improve them.
+
+Time slices are bounded as shortest-first, which no task finds slower, and a power through the plain sum.
 """
 
-from collections.abc import Callable, Iterator
-from fractions import Fraction
+from collections.abc import Callable
 
 import numpy as np
 
 from nashload.game.arrays import Floats, Ints
-from nashload.game.policies import LONGEST_FIRST, SHARING
+from nashload.game.whole_costs import service_order
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.optima.variants.resource_choice import Offer, least_in_sequence, least_shared
 from nashload.solver.optima.variants.times import Times
+from nashload.solver.scheduler import Steps
 
 _MOST_OPTIONS = 2 * 10**7
 """Beyond this, one bound takes over ten seconds and over 1 GB."""
@@ -30,24 +32,21 @@ _MEMORY = 0.7
 
 
 def suits_lagrangian(times: Times) -> bool:
-    """The weighted cost of sharing related resources is convex, so matrix scaling bounds it as well."""
-    convex = times.related and times.objective == "weighted" and times.game.policy is SHARING
-    return (
-        times.n_options <= _MOST_OPTIONS
-        and times.fits_floats
-        and times.objective != "makespan"
-        and not convex
-    )
+    """Matrix scaling does as well for a weighted cost on related resources that are shared or sliced."""
+    convex = times.related and times.terms.weighted and not times.service.is_sequential
+    fits = times.game.service is not None and times.n_options <= _MOST_OPTIONS and times.fits_floats
+    return fits and not times.terms.largest and not convex
 
 
-def lagrangian(times: Times, incumbent: Incumbent[Ints]) -> Iterator[int]:
+def lagrangian(times: Times, incumbent: Incumbent[Ints]) -> Steps:
     """Raise the bound until it stalls, and yield the work done."""
     relaxation = LagrangianRelaxation(times, incumbent.solution, incumbent.check)
     rewards = scales = relaxation.marginal_costs()
     best, share, idle, direction = -np.inf, 0.5, 0, np.zeros(times.n)
+    plain_sum = times.game.social_cost(incumbent.solution) if times.terms.power > 1 else None
     while share > _SHORTEST_STEP:
         value, taken = relaxation.bound(rewards)
-        incumbent.tighten(Fraction(value) * times.float_unit, "lagrangian")
+        incumbent.tighten(times.bound_from_sum(value), "lagrangian")
         best, idle = (value, 0) if value > best else (best, idle + 1)
         if idle == _PATIENCE:
             share, idle = share / 2, 0
@@ -55,7 +54,7 @@ def lagrangian(times: Times, incumbent: Incumbent[Ints]) -> Iterator[int]:
         length = max((scales * direction**2).sum(), (1 - _MEMORY) * (scales * (1 - taken) ** 2).sum())
         if not length:
             return
-        gap = float(incumbent.cost / times.float_unit) - best
+        gap = float((plain_sum or incumbent.cost) / times.float_unit) - best
         rewards = rewards + share * gap / length * scales * direction
         yield 400 * times.n_options + 100_000 * times.m
 
@@ -65,13 +64,13 @@ class LagrangianRelaxation:
 
     def __init__(self, times: Times, assignment: Ints, check: Callable[[], None]) -> None:
         self._times, self._assignment, self._check = times, assignment, check
-        self._shared = times.game.policy is SHARING
+        self._shared = times.service.is_shared
         self._users: list[Ints] = []
         for resource in range(times.m):
             check()
             # The exact order matters: with weights, two times that floats confuse cost differently each way.
-            ranks = times.game.sizes_at(resource).classes.of
-            order = np.argsort(-ranks if times.game.policy is LONGEST_FIRST else ranks, kind="stable")
+            sizes = times.game.sizes_at(resource)
+            order = sizes.order if times.service.order is None else service_order(times.service.order, sizes)
             self._users.append(order[times.allowed.users_of(resource)[order]])
 
     def marginal_costs(self) -> Floats:
@@ -100,7 +99,7 @@ class LagrangianRelaxation:
             if gains.any():
                 offer = Offer(times[gains], weights[gains], rewards[users[gains]])
                 if self._shared:
-                    least, chosen = least_shared(offer, self._times.objective == "sum", self._check)
+                    least, chosen = least_shared(offer, not self._times.terms.weighted, self._check)
                 else:
                     present = weights[self._assignment[users] == resource].sum()
                     least, chosen = least_in_sequence(offer, present, self._check)

@@ -1,9 +1,10 @@
 """The fractional relaxation, solved by matrix scaling. It gives a first assignment and a bound at any size.
 
 Tasks may be split. For the makespan a task's *amount* on a resource is its time, and the loads are to be
-level. Otherwise it is √(weight·time), and the squares of the loads are to be least. Give each resource a
-price y, and split each task in proportion to speed·(y·amount)^−q. As in Sinkhorn's algorithm, prices rise
-where the load is too high, and q doubles from stage to stage. Any prices give a bound, so none need be exact.
+level. Otherwise it is √(weight·time), and the squares of the loads are to be least; for the power P under
+sharing it is time^(P/(P + 1)), and the loads count to the power P + 1. Give each resource a price y, and
+split each task in proportion to speed·(y·amount)^−q. As in Sinkhorn's algorithm, prices rise where the load
+is too high, and q doubles from stage to stage. Any prices give a bound, so none need be exact.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from fractions import Fraction
 import numpy as np
 
 from nashload.game.arrays import Floats, Ints
-from nashload.game.policies import LONGEST_FIRST, SHARING, SHORTEST_FIRST
+from nashload.game.policies import Order
 from nashload.solver.optima.variants.times import Times
 
 _SHARPEST = 2**14
@@ -31,16 +32,19 @@ class MatrixScaling:
     The options of row k, from ``_starts[k]`` on, each have a resource and an amount.
     """
 
+    name = "matrix_scaling"
+
     def __init__(self, times: Times) -> None:
         self._times = times
         sizes, factors, weights, set_of, starts, members = times.floats
-        self._for_makespan = times.objective == "makespan"
-        amount = (lambda time: time) if self._for_makespan else np.sqrt
-        self._rates = amount(factors)
+        self._for_makespan = times.terms.largest
+        self._power = times.terms.power if times.service.is_shared else 1
+        exponent = 1 if self._for_makespan else self._power / (self._power + 1)
+        self._rates = factors**exponent
         if times.related:
             self._row_of, self._starts, self._resources = set_of, starts[:-1], members
             self._rows = np.arange(len(starts) - 1).repeat(np.diff(starts))
-            self._task_amounts = amount(sizes[:, 0] * weights)
+            self._task_amounts = (sizes[:, 0] * weights) ** exponent
             self._row_amounts = np.bincount(set_of, self._task_amounts)
             self._amounts = self._row_amounts[self._rows] * self._rates[members]
         else:
@@ -49,7 +53,7 @@ class MatrixScaling:
             self._rows, self._resources = usable.nonzero()
             self._row_of = np.arange(times.n)
             self._starts = self._rows.searchsorted(self._row_of)
-            self._amounts = amount(sizes * weights[:, None])[usable]
+            self._amounts = (sizes * weights[:, None])[usable] ** exponent
         self.prices: Floats = 1 / self._rates
         self.sharpness, self.size = 1, len(self._amounts)
 
@@ -70,8 +74,9 @@ class MatrixScaling:
             boosts = (before / self.prices) ** q
             totals = np.bincount(rows, shares * boosts[resources])
             loads = np.bincount(resources, carried / totals[rows], self._times.m) * boosts
-            wanted = loads if self._for_makespan else loads / self.prices
-            level = np.average(wanted, weights=self.prices if self._for_makespan else self.prices**2)
+            fair = 1 if self._for_makespan else self.prices ** (1 / self._power)
+            wanted = loads / fair
+            level = np.average(wanted, weights=self.prices * fair)
             # A round changes no boost by more than a factor of 10, so 40 rounds keep them in range.
             self.prices = self.prices * np.clip(wanted / level, 0.1, 10) ** (1 / (q + 1))
 
@@ -88,7 +93,9 @@ class MatrixScaling:
             np.argsort(self._row_of[tasks].astype(np.min_scalar_type(len(self._starts))), kind="stable")
         ]
         rows, places = self._row_of[tasks], np.arange(times.n) * (5**0.5 - 1) / 2 % 1
-        if times.related and times.objective == "sum" and times.game.policy is not SHORTEST_FIRST:
+        if times.related and not (
+            self._for_makespan or times.terms.weighted or times.service.order is Order.SHORTEST
+        ):
             parts = self._task_amounts[tasks] / self._row_amounts[rows]
             places = parts.cumsum() - parts * places - rows
         ends = (shares / np.add.reduceat(shares, self._starts)[self._rows])[order].cumsum()
@@ -103,11 +110,18 @@ class MatrixScaling:
         """Return a certified lower bound from the present prices."""
         times = self._times
         if not times.fits_floats:
-            return Fraction(0)
-        value = self._makespan_bound() if self._for_makespan else self._sum_bound()
+            return times.least_term
         # Every term is positive. The inputs are within 2**-48, a term has fewer than 8 of them or their like,
         # and a sum of n or m terms adds at most n or m roundings of 2**-53, at most four sums deep.
-        return Fraction(value * (1 - (256 + 4 * (times.n + times.m)) * 2.0**-53)) * times.float_unit
+        below = 1 - (256 + 4 * (times.n + times.m)) * 2.0**-53
+        if (power := times.terms.power) == 1:
+            value = self._makespan_bound() if self._for_makespan else self._sum_bound()
+            return Fraction(value * below) * times.float_unit
+        below -= 2.0**-40  # An exponent's rounding is multiplied by the logarithm of its base.
+        bound = (Fraction(self._norm_bound() * below) * times.float_unit) ** power
+        return (
+            bound if times.service.is_shared else max(bound, times.bound_from_sum(self._sum_bound() * below))
+        )
 
     def _shares(self) -> Floats:
         paid = self.prices[self._resources] * self._amounts
@@ -117,12 +131,15 @@ class MatrixScaling:
     def _least_paid(self, prices: Floats) -> Floats:
         return np.minimum.reduceat(prices[self._resources] * self._amounts, self._starts)
 
+    def _paid_by_task(self, prices: Floats) -> Floats:
+        least = self._least_paid(prices)
+        return (
+            self._task_amounts * (least / self._row_amounts)[self._row_of] if self._times.related else least
+        )
+
     def _alone(self) -> Floats:
         """Return each task's least amount."""
-        least = self._least_paid(np.ones(self._times.m))
-        if self._times.related:
-            return self._task_amounts * (least / self._row_amounts)[self._row_of]
-        return least
+        return self._paid_by_task(np.ones(self._times.m))
 
     def _makespan_bound(self) -> float:
         """The makespan is at least the mean load, weighted by price, of the k dearest resources for any k."""
@@ -136,20 +153,36 @@ class MatrixScaling:
 
     def _sum_bound(self) -> float:
         """By Cauchy-Schwarz, Σ load² ≥ (Σ y·load)² / Σy², and sharing costs a resource at least load²."""
-        times, policy = self._times, self._times.game.policy
-        paid, alone = self._least_paid(self.prices), float((self._alone() ** 2).sum())
-        squares = float(paid.sum() ** 2)
-        if policy is SHARING:
-            return max(alone, squares / float((self.prices**2).sum()))
+        times, service = self._times, self._times.service
+        paid, alone = self._paid_by_task(self.prices), float((self._alone() ** 2).sum())
+        squares, weights = float(paid.sum() ** 2), times.floats.weights
         # In sequence two tasks cost at least the product of their amounts, unless the one with the lesser
-        # time for its weight may go first.
-        if times.objective == "sum" and policy is SHORTEST_FIRST and times.related:
-            sizes, masses = times.floats.sizes[:, 0], (paid / self._row_amounts)[self._row_of]
-            squares = _pairs_at_least(sizes, masses)
-        elif not (times.related or (times.objective == "sum" and policy is LONGEST_FIRST)):
-            squares = _pairs_at_least((paid / times.floats.weights) ** 2, times.floats.weights)
-        # Each pair then counts once, where load² counts it twice.
-        return max(alone, (alone + squares / float((self.prices**2).sum())) / 2)
+        # time for its weight may go first. In time slices both pay the lesser time.
+        if times.terms.weighted:
+            pays_less = service.sliced or (service.is_sequential and not times.related)
+        else:
+            pays_less = service.order in (Order.SHORTEST, Order.FIRST_COME)
+        if pays_less and times.related:
+            squares = _pairs_at_least(times.floats.sizes[:, 0], paid / np.sqrt(times.floats.sizes[:, 0]))
+        elif pays_less:
+            masses = np.sqrt(weights) if service.sliced else weights
+            squares = _pairs_at_least((paid / masses) ** 2, masses)
+        squares /= float((self.prices**2).sum())
+        # In sequence each pair counts once, where load² counts it twice.
+        return max(alone, (alone + squares) / 2 if service.is_sequential else squares)
+
+    def _norm_bound(self) -> float:
+        """Bound the P-th root of the sum of the latencies to the power P.
+
+        Under sharing, Hölder's inequality takes the place of Cauchy-Schwarz. Under any service, the k-th task
+        to finish has waited for at least the k cheapest, spread over all resources by price.
+        """
+        exponent, paid = 1 + 1 / self._power, self._paid_by_task(self.prices)
+        capacity, alone = float((self.prices**exponent).sum()), self._alone() ** exponent
+        latencies = np.maximum(np.sort(alone), np.sort(paid**exponent).cumsum() / capacity)
+        power = self._times.terms.power
+        norm = float(latencies[-1] * ((latencies / latencies[-1]) ** power).sum() ** (1 / power))
+        return max(norm, float(paid.sum()) ** exponent / capacity) if self._times.service.is_shared else norm
 
 
 def _pairs_at_least(sizes: Floats, masses: Floats) -> float:

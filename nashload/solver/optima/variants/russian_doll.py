@@ -6,7 +6,7 @@ let each optimum bound the searches that follow. The makespan is searched as bin
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ from nashload.game.arrays import Floats, Ints
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.optima.variants.depth_first_search import Branch, WholeCosts, descend
 from nashload.solver.optima.variants.times import Times
+from nashload.solver.pairwise import pairwise_waits
+from nashload.solver.scheduler import Steps
 
 _MOST_WORDS = 500_000
 """A table of costs of this many machine words is made in about a tenth of a second."""
@@ -33,12 +35,16 @@ _FREE_TIES = 1000
 """So many exact costs take less than a tenth of a second, which is no reason to start again."""
 
 
+def has_pairwise_costs(times: Times) -> bool:
+    return times.game.service is not None and times.terms.power == 1
+
+
 def suits_branch_and_bound(times: Times) -> bool:
     # For the makespan no pairs are stored, but a branch still takes n²·m steps to its first assignment.
-    return times.n**2 * times.m * times.whole_words <= _MOST_WORDS
+    return has_pairwise_costs(times) and times.n**2 * times.m * times.whole_words <= _MOST_WORDS
 
 
-def branch_and_bound(times: Times, prices: Floats, incumbent: Incumbent[Ints]) -> Iterator[int]:
+def branch_and_bound(times: Times, prices: Floats, incumbent: Incumbent[Ints]) -> Steps:
     """Prove the optimum, and yield the work done.
 
     Costs too long for machine integers are rounded down, so that nothing better is missed, and each
@@ -62,11 +68,11 @@ def branch_and_bound(times: Times, prices: Floats, incumbent: Incumbent[Ints]) -
 class _Search:
     def __init__(self, times: Times, prices: Floats, incumbent: Incumbent[Ints]) -> None:
         self._times, self._incumbent, self._unit = times, incumbent, times.whole_unit
-        (own, pairs), usable = times.whole_costs(), times.usable.T
+        (own, pairs), usable = _whole_costs(times), times.usable.T
         least = np.where(usable, own, own.max()).min(axis=1)
         self._order = order = np.lexsort((times.allowed.set_of, -least))
         own, usable = np.ascontiguousarray(own[order]), np.ascontiguousarray(usable[order])
-        if times.objective == "makespan":
+        if times.terms.largest:
             whole_prices = np.rint(prices * (_PRICE_STEPS / prices.max())).astype(np.int64).astype(object)
         else:
             pairs, whole_prices = (
@@ -110,6 +116,15 @@ class _Search:
         self._steps += steps
         yield steps * (_PYTHON_STEP if in_python else 1)
         return int(depth)
+
+
+def _whole_costs(times: Times) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Return `own` and `pairs` of `WholeCosts`. Both are 0 where a task may not run."""
+    whole, weights = times.whole_times(), times.weights.ints.astype(object)
+    if times.terms.largest:
+        return whole.T, np.zeros((0, times.m, 0), dtype=object)
+    caused = pairwise_waits(times.service, whole) * weights
+    return (whole * weights).T, caused + caused.T
 
 
 def _root(costs: WholeCosts) -> Branch:
