@@ -85,10 +85,8 @@ def _at_node(placement: Placement, variant: VariantArrays, node: int, resource: 
 @inlined_routine
 def _least_in(placement: Placement, variant: VariantArrays, node: int) -> float:
     """Return at most the least `_at_node` of any resource."""
-    tree, total = variant.running_order.tree, np.inf if variant.sliced else 0.0
-    for resource in range(tree.shape[2] if variant.sliced else 0):
-        total = min(total, _at_node(placement, variant, node, resource))
-    for k in range(0 if variant.sliced else tree.shape[1]):
+    tree, total = variant.running_order.tree, 0.0
+    for k in range(variant.running_order.n_limbs):
         least = tree[unsigned(node), k, 0]
         for resource in range(tree.shape[2]):
             least = min(least, tree[unsigned(node), k, resource])
