@@ -8,6 +8,7 @@ import numpy as np
 from nashload.game import whole_costs
 from nashload.game.arrays import Floats, Ints
 from nashload.game.definition import GameDefinition
+from nashload.game.envelope_check import extreme_tasks
 from nashload.game.policies import Order, Service
 from nashload.game.whole_costs import Wholes
 
@@ -81,7 +82,9 @@ def _shared_offers(game: GameDefinition, service: Service, assignment: Ints) -> 
     """
     totals = game.sizes_at(assignment).sum_by(assignment, game.n_resources)
     counts = np.bincount(assignment, minlength=game.n_resources).tolist()
-    candidates = _extreme_tasks(game, assignment)
+    candidates = np.arange(game.n_tasks)
+    if game.has_delays:
+        candidates = np.unique(extreme_tasks(game, assignment, heaviest_too=True))
     for resources in game.resource_classes:
         tasks = candidates[_permitted(game, candidates, resources[0])]
         least: dict[int, int] = {}
@@ -90,21 +93,6 @@ def _shared_offers(game: GameDefinition, service: Service, assignment: Ints) -> 
             least[multiple] = min(totals[resource], least.get(multiple, totals[resource]))
         for multiple, total in least.items():
             yield _Offer(resources[0], tasks, np.array([total], dtype=object), np.zeros_like(tasks), multiple)
-
-
-def _extreme_tasks(game: GameDefinition, assignment: Ints) -> Ints:
-    """Return the lightest and the heaviest task for each pair of an allowed set and a resource.
-
-    On related resources the gain from a move is linear in the mover's weight, so the others need no check.
-    """
-    if game.time_matrix is not None:
-        return np.arange(game.n_tasks)
-    order = game.weight_vector.order
-    pairs = (
-        assignment if game.allowed_sets is None else game.allowed_sets.set_of * game.n_resources + assignment
-    )
-    ends = [tasks[np.unique(pairs[tasks], return_index=True)[1]] for tasks in (order, order[::-1])]
-    return np.union1d(*ends)
 
 
 def _ordered_offers(

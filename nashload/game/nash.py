@@ -3,11 +3,17 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+
 from nashload.game import bulk_check, envelope_check
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.exact.numbers import short_text
 from nashload.game.occupancy import occupancy_of
+from nashload.game.policies import Service
+
+# In bulk, so many tasks take as long as starting a pass does, and as one line of the envelope does.
+_TASKS_A_PASS, _TASKS_A_LINE = 2000, 400
 
 
 @dataclass(frozen=True)
@@ -38,11 +44,20 @@ def plain_unstable_task(game: GameDefinition, assignment: Ints) -> int | None:
 
 def unstable_task(game: GameDefinition, assignment: Ints) -> int | None:
     """Return some task that can improve, by the fastest check that accepts the game."""
-    if game.is_base_game:
-        return envelope_check.unstable_task(game, assignment)
-    if service := game.service:
-        return bulk_check.unstable_task(game, service, assignment)
-    return plain_unstable_task(game, assignment)
+    if (service := game.service) is None:
+        return plain_unstable_task(game, assignment)
+    use_envelope = game.is_base_game or (game.has_delays and _has_many_classes(game, service, assignment))
+    return (envelope_check if use_envelope else bulk_check).unstable_task(game, service, assignment)
+
+
+def _has_many_classes(game: GameDefinition, service: Service, assignment: Ints) -> bool:
+    """Whether a pass in bulk for each class of resources would take longer than the envelope's lines."""
+    m, sets = game.n_resources, game.allowed_sets
+    lines = np.ones(m) if service.is_shared else 1 + np.bincount(assignment, minlength=m)
+    tasks = min(game.n_tasks, 2 * m * (len(sets.sets) if sets else 1)) if service.is_shared else game.n_tasks
+    steps = tasks + (lines if sets is None else lines[sets.members]).sum()
+    passes = m if service.sliced else len(game.resource_classes)
+    return bool(passes * (tasks + _TASKS_A_PASS) > steps * _TASKS_A_LINE)
 
 
 def improving_move(game: GameDefinition, assignment: Ints) -> Move | None:

@@ -233,3 +233,11 @@ def test_logit_follows_its_distribution():
 def test_concurrent_rounds_damp_themselves_to_an_equilibrium():
     game = nl.Game(np.random.default_rng(0).integers(1, 100, 2000), [1, 2, 3] * 5)
     assert nl.simulate(game, schedule="concurrent", seed=0, engine="compiled").converged
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("delays", [range(1000, 6000), [1 + Fraction(k, 2**45) for k in range(5000)]])
+def test_the_engines_agree_among_thousands_of_delays(on_all_engines, delays):
+    game = nl.Game(np.random.default_rng(0).integers(1, 300, 400), delays)
+    for schedule in ("heaviest_first", "random"):
+        assert on_all_engines(game, np.arange(400) % 40, schedule, seed=0, max_rounds=2).moves > 300

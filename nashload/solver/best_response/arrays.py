@@ -47,6 +47,9 @@ class Placement(NamedTuple):
     classes: NDArray[Any]
     tournaments: NDArray[np.int32]  # For each class, a tree of its resources in which the lightest wins.
     floors: Floats  # No load in a block of 2**block_bits classes is below its floor. The last is for all.
+    scans: (
+        Floats  # With very many classes, each block's last size weighed, and a floor of its offers to that.
+    )
     block_bits: int
     limbs: Limbs
     margin: float

@@ -27,6 +27,7 @@ from nashload.solver.best_response.arrays import (
 )
 
 _LEAST_BLOCK_BITS = 4  # Scanning sixteen entries costs about as much as deciding to skip them.
+_FEW_BLOCKS = 64  # With more, remembering the last scan of each saves more than it costs.
 _MOST_FLOORS = 64  # Each move visits every floor, so more would cost more than the scans that they save.
 _SHORTLIST_LENGTH = 16  # Walking a longer list would be slower than a vectorised scan of a hundred.
 
@@ -58,13 +59,15 @@ def placement_for(game: Game, rounded: RoundedGame, rule_ratios: Sequence[Fracti
     ratios = to_limbs(parts).astype(np.uint64).reshape(len(parts) // 2, 2, -1)
     width = len(rounded.limb_values)
     block_bits = max(_LEAST_BLOCK_BITS, math.isqrt(len(classes)).bit_length() - 1)
+    n_blocks = ((len(classes) - 1) >> block_bits) + 1
     return Placement(
         where=np.empty(game.n_tasks, dtype=np.int32),
         sizes=rounded.sizes,
         resources=resources,
         classes=classes,
         tournaments=np.empty(2 * m, dtype=np.int32),
-        floors=np.empty(((len(classes) - 1) >> block_bits) + 2),
+        floors=np.empty(n_blocks + 1),
+        scans=np.empty((n_blocks if n_blocks > _FEW_BLOCKS else 0, 2)),
         block_bits=block_bits,
         limbs=Limbs(
             sizes=(game.weight_vector if game.time_matrix is None else game.time_matrix.entries).limbs,

@@ -95,6 +95,8 @@ def _play_tournaments(placement: Placement) -> None:
             node >>= 1
     for block in range(len(placement.floors)):
         placement.floors[block] = 0
+    for block in range(len(placement.scans)):
+        placement.scans[block, 0] = placement.scans[block, 1] = 0
     for resource in range(len(placement.resources)):
         _replay_matches(placement, resource)
 
@@ -119,5 +121,8 @@ def _replay_matches(placement: Placement, resource: int) -> None:
         node >>= 1
         placement.tournaments[unsigned(delay_class.root + node)] = winner
     delay_class.lightest, delay_class.total = winner, total
-    for block in (entry.delay_class >> placement.block_bits, len(floors) - 1):
+    own_block, scans = entry.delay_class >> placement.block_bits, placement.scans
+    for block in (own_block, len(floors) - 1):
         floors[unsigned(block)] = min(floors[unsigned(block)], delay_class.factor * total)
+    if len(scans):
+        scans[own_block, 1] = min(scans[own_block, 1], delay_class.factor * (total + scans[own_block, 0]))
