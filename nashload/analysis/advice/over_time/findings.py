@@ -77,10 +77,12 @@ def _selfishness(summary: ReplaySummary) -> str:
     choice = "Selfish choice" if DISPATCHES[dispatch] is DISPATCHES["selfish"] else f"The dispatch {dispatch}"
     best, bound = _time(summary, summary.best_found), _time(summary, summary.bound)
     planner = f"A planner who knew the future could reach a mean latency of {best} {scope}"
-    if summary.optimum.proven or bound == best:
+    if summary.optimum.proven:
         return f"{planner}, and no less. {choice} takes {most:,.2f} times as long."
+    if least <= NOTICED:
+        planner = f"Even with the future known, no placement was found that is noticeably better {scope}"
     return (
-        f"{planner}, and none could get below {bound}. {choice} thus takes between {least:,.2f} and "
+        f"{planner}, and none can get below {bound}. {choice} thus takes between {least:,.2f} and "
         f"{most:,.2f} times as long as the optimum."
     )
 

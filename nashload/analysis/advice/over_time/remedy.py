@@ -178,7 +178,7 @@ def _changes(baseline: Replay) -> Iterator[Change]:
         if name != policy and service and service.order in (Order.FIRST_COME, Order.SHORTEST):
             # With time slices and the fewest tasks, nobody needs to know any size.
             for other in _distinct([dispatch, "tolls", *["fewest_tasks"] * service.sliced], service):
-                yield Change(name if other == dispatch else f"{name} with {other}", name, other)
+                yield Change(name if other == dispatch else f"{name} and {other}", name, other)
 
 
 def _distinct(dispatches: list[str], service: Service) -> list[str]:

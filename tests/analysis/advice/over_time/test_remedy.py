@@ -79,4 +79,4 @@ def test_requested_times_show_each_remedy_both_ways(tmp_path):
     assert (true.recommended["2 lanes"], true.recommended_by_estimates["2 lanes"]) == (True, False)
     advised = [one.change.name for one in try_remedies_over_time(nl.replay(works[0], seed=0)).advised]
     assert "2 lanes" not in advised
-    assert "time_slices with fewest_tasks" in advised
+    assert "time_slices and fewest_tasks" in advised
