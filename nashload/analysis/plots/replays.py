@@ -63,7 +63,7 @@ def tasks_present(replays: Replays, *, ax: Axes | None = None) -> Axes:
         (line,) = ax.plot(times, counts, drawstyle="steps-post", linewidth=1.1, **look | {"marker": ""})
         entries.append((line, title))
     ax.xaxis.set_major_locator(style.round_ticks(nbins=max(2, int(style.inches(ax)[0] * 1.7))))
-    style.label_in_unit(ax.xaxis, "time", start, end, unit)
+    style.label_in_unit(ax.xaxis, "time since the first arrival", start, end, unit)
     ax.yaxis.set_major_locator(style.round_ticks(integer=ax.dataLim.y1 >= 2))
     style.label_in_unit(ax.yaxis, words, *ax.dataLim.intervaly, None)
     legend_above_data(ax, entries)
@@ -168,7 +168,7 @@ def _titled(given: Replays) -> dict[str, Replay]:
         )
     if len({(one.workload.game.weight_unit, one.workload.game.latency_unit) for one in results}) > 1:
         raise NashloadError("replays that are drawn together must have the same unit")
-    if not all(np.isfinite(one.latency_floats + one.workload.arrival_vector.floats).all() for one in results):
+    if not all(np.isfinite(one.latency_floats + one.workload.elapsed).all() for one in results):
         raise NashloadError("the times of this replay lie beyond the range of floats: scale the weights")
     titles = list(map(str, given) if isinstance(given, Mapping) else map(_title, results))
     if len(set(titles)) < len(titles):
@@ -184,7 +184,7 @@ def _title(result: Replay) -> str:
 
 def _steps(result: Replay) -> tuple[Floats, Floats]:
     """Return the moments at which the number of tasks changes, and the number from then on."""
-    arrivals = result.workload.arrival_vector.floats
+    arrivals = result.workload.elapsed
     times, place = np.unique(np.r_[arrivals, arrivals + result.latency_floats], return_inverse=True)
     changes = np.bincount(place, np.repeat([1.0, -1.0], len(arrivals)))
     return np.r_[times[0], times], np.r_[0, changes.cumsum()]

@@ -12,6 +12,7 @@ from nashload.game.exact.numbers import positive, to_float
 from nashload.game.online.dispatch import checked_dispatch
 from nashload.game.online.workload import Workload, checked_workload
 from nashload.simulation.online.replaying import REPLAY_ENGINES, replay
+from nashload.solver.online.bounds import latency_bound
 
 RESOURCE_COUNTS = ("resources", "m", "n_resources")
 """Three names of one axis, since the commands, the scenarios and the frames each have their word for it."""
@@ -63,8 +64,6 @@ class WorkloadStudy(Study):
         return checked_workload(made)
 
     def solve(self, game: Workload, settings: Mapping[str, list[Any]]) -> SolvedGame:
-        from nashload.solver.online.bounds import latency_bound
-
         sizes = game.game.n_tasks, game.game.n_resources
         bound = to_float(latency_bound(game) / sizes[0]) if self._with_bound else None
         return SolvedGame(game, (bound, to_float(game.utilization), *sizes, game.game.latency_unit))
