@@ -30,7 +30,7 @@ def quick_solutions(game: Game, objective: Objective = SUM) -> list[Solution]:
 
 
 def check_static(solution: Solution) -> None:
-    if getattr(solution, "workload", None) is not None:
+    if solution.workload is not None:
         raise NashloadError(
             "this figure shows all tasks at once, and the solution is that of a workload: replay its "
             "assignment, and draw that with tasks_present or latency_by_weight"
