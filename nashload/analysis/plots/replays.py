@@ -13,7 +13,7 @@ from nashload.analysis.plots.sweep_curve import sweep_curve
 from nashload.game import NashloadError, units
 from nashload.game.arrays import Floats
 from nashload.game.errors import one_of
-from nashload.game.online.workload import least_sizes
+from nashload.game.online.workload import fastest_resources
 from nashload.simulation.online.result import Replay
 
 Replays: TypeAlias = Replay | Iterable[Replay] | Mapping[str, Replay]
@@ -105,7 +105,7 @@ def latency_by_weight(replays: Replays, value: str = "latency", *, ax: Axes | No
     entries: style.Legend = []
     for (title, result), look in zip(titled.items(), looks(ax, titled), strict=True):
         game = result.workload.game
-        weights = least_sizes(game).floats
+        weights = game.sizes_at(fastest_resources(game)).floats
         limits = np.unique(weights)
         if len(limits) > _WEIGHT_RANGES:
             limits = np.geomspace(limits[0], limits[-1], _WEIGHT_RANGES, endpoint=False)
