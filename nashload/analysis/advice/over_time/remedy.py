@@ -94,6 +94,9 @@ class ReplayTrial:
         known = self.outcomes if self.baseline.workload.estimate_vector else self.other_way or self.outcomes
         return recommended_of(known)
 
+    def is_advised(self, outcome: Outcome) -> bool:
+        return any(one.change == outcome.change for one in self.advised)
+
     def setup(self, outcome: Outcome) -> list[str]:
         """Say what to set up for a remedy, in a line for each lane or other change."""
         change, work, baseline = outcome.change, outcome.replay.workload, self.baseline
@@ -114,8 +117,8 @@ class ReplayTrial:
 
 
 def recommended_of(outcomes: list[Outcome]) -> list[Outcome]:
-    """Return the remedies that help on each half, the best first."""
-    return sorted((one for one in outcomes if one.recommended), key=lambda one: one.ratio)
+    """Return the remedies that help on each half, the best first. Each counts with its worse ratio."""
+    return sorted((one for one in outcomes if one.recommended), key=lambda one: max(one.ratio, one.held_out))
 
 
 def remedies_over_time(workload: Workload, seed: int | None) -> "pd.DataFrame":
@@ -124,7 +127,13 @@ def remedies_over_time(workload: Workload, seed: int | None) -> "pd.DataFrame":
 
     trial = try_remedies_over_time(replay(workload, seed=seed))
     frame = pd.DataFrame(trial.records())
-    frame.attrs["notes"] = trial.notes
+    nothing_helps = ["no remedy saves at least 1% on each half of the tasks, so none is recommended"]
+    frame.attrs["notes"] = trial.notes + ([] if recommended_of(trial.outcomes) else nothing_helps)
+    if unsafe := [one.change.name for one in recommended_of(trial.outcomes) if not trial.is_advised(one)]:
+        frame.attrs["notes"] += [
+            f"{', '.join(unsafe)}: these help only if true sizes are known in advance, and not by the "
+            "estimates that a scheduler has"
+        ]
     return frame
 
 
@@ -159,8 +168,6 @@ def try_remedies_over_time(baseline: Replay) -> ReplayTrial:
             for one in with_progress(outcomes, "remedies")
             if not other.why_not(one.change)
         ]
-    if not recommended_of(outcomes):
-        notes.append("no remedy saves at least 1% on each half of the tasks, so none is recommended")
     return ReplayTrial(outcomes, other_way, notes)
 
 
