@@ -38,10 +38,12 @@ def decode(data: bytes, label: str, encoding: str | None, note: Callable[[str], 
     if len(_CONTROL.findall(text, 0, _SAMPLE)) > 4 and "<testsuite" not in text[:_SAMPLE]:
         raise NashloadError(f"{label} is not text, and not a binary format that is read (xlsx, Parquet)")
     text = _COLOUR.sub("", text) if "\x1b" in text else text
-    text = _unfenced(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = _unfenced(text)
     if not text or text.isspace():
         raise NashloadError(f"{label} is empty")
-    return text.replace("\0", " ")  # fixed-width exports pad with NULs
+    return text.replace("\0", " ") if "\0" in text else text  # fixed-width exports pad with NULs
 
 
 def _characters(data: bytes, label: str, encoding: str | None, note: Callable[[str], None]) -> str:

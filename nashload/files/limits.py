@@ -45,7 +45,8 @@ def check_expansion(label: str, unpacked: int, packed: int) -> None:
 
 def check_lines(text: str, label: str) -> None:
     """Refuse too many lines, or too long a one, before any is split into cells."""
-    check_limit(label, text.count("\n"), MAX_ROWS, "rows")
+    if len(text) > MAX_ROWS:
+        check_limit(label, text.count("\n"), MAX_ROWS, "rows")
     start = 0
     while len(text) - start > MAX_LINE:
         if (end := text.rfind("\n", start, start + MAX_LINE + 1)) < 0:

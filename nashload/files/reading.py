@@ -24,7 +24,7 @@ from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.resources import Resources, identical_resources, resources_of
 from nashload.files.tables.speeds import latency_unit, relative_to, speed_note
 from nashload.files.tables.tasks import Tasks, tasks_of
-from nashload.files.tables.tests import distinct_tests
+from nashload.files.tables.tests import tasks_of_tests
 from nashload.files.tables.times import has_time_headings, unrelated_game
 from nashload.files.unpacking import STANDARD_INPUT, files_named, label_of, read_bytes
 from nashload.game import Game, NashloadError, Policy
@@ -178,9 +178,7 @@ def _game(source: Any, file: InputFile, resources: Any, resources_file: InputFil
         game, has_policy = unrelated_game(table)
         return GameInput(game, file, has_policy or file.policy is not None)
     if table.lists_tests:
-        table, tests = distinct_tests([table, *more], file)
-        tasks = tasks_of(table)
-        tasks = tasks._replace(provenance=replace(tasks.provenance, columns=tests))
+        tasks = tasks_of_tests([table, *more], file)
     else:
         tasks = tasks_of(nextflow_tasks(slurm_jobs(with_rows(table))))
     if resources is None:
@@ -227,7 +225,6 @@ def _joined(tasks: Tasks, resources: Resources, file: InputFile) -> GameInput:
     parts: dict[str, Any] = {
         "allowed": tasks.allowed(resources) if tasks.allowed else None,
         "policy": policy or SHARING,
-        "task_names": tasks.names,
         "resource_names": resources.names,
         "weight_unit": tasks.unit,
     }
@@ -235,6 +232,9 @@ def _joined(tasks: Tasks, resources: Resources, file: InputFile) -> GameInput:
         game, unit = Game(tasks.weights, resources.delays, **parts), latency_unit(tasks.unit)
     else:
         game, unit = Game.congestion(tasks.weights, resources.functions, **parts), None
+    vars(game).update(
+        task_names=tasks.names and tuple(tasks.names)
+    )  # They need no converting, which is slow.
     note = speed_note(tasks, resources, file)
     provenance = replace(tasks.provenance, latency_unit=unit, speed_note=note)
     game = annotated(game, provenance, [*file.notes, *filter(None, [note])])

@@ -42,7 +42,7 @@ def read_delimited(text: str, file: InputFile) -> InputTable:
     if separator == " ":
         lines = [line.strip() for line in text.replace("\t", " ").split("\n")]
         text = "\n".join(_spaced_line(*pair, file) for pair in pairwise([*lines, ""]))
-    table = _in_bulk(text, separator, file) or _with_any_quoting(text, separator, file)
+    table = read_in_bulk(text, separator, file) or _with_any_quoting(text, separator, file)
     if separator == ONE_COLUMN and len(table) and '""' in text:  # how pandas writes a missing value
         start = int(table.rows[0]) - 1
         for row, line in enumerate(text.split("\n"), 1):
@@ -69,7 +69,7 @@ def _spaced_line(line: str, following: str, file: InputFile) -> str:
     return '"' + line.replace('"', "") + '"'
 
 
-def _in_bulk(text: str, separator: str, file: InputFile) -> InputTable | None:
+def read_in_bulk(text: str, separator: str, file: InputFile) -> InputTable | None:
     """Find the header of a large file as ever, and have Arrow split the rows below, if they are regular."""
     if len(text) < _WORTH_IMPORTING_ARROW or separator == " " or not separator.isascii():
         return None

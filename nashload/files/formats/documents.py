@@ -57,7 +57,8 @@ def document_table(document: Any, file: InputFile) -> InputTable:
 
 def side_keys(document: Any, side: str) -> list[str]:
     """Return the keys under which a game's document lists its tasks, or its resources."""
-    members = document.items() if isinstance(document, dict) else ()
+    is_nested = isinstance(document, dict) and not {list, dict}.isdisjoint(map(type, document.values()))
+    members = document.items() if is_nested else ()
     return [name for name, value in members if type(value) in (list, dict) and name.lower() in _KEYS[side]]
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import combinations_with_replacement, islice
 
+from nashload.files.formats.delimited import read_in_bulk
 from nashload.files.input_file import InputFile
 from nashload.files.tables.from_rows import Row, table_from_rows
 from nashload.files.tables.headings import key
@@ -51,6 +52,8 @@ def read_sacct(text: str, file: InputFile) -> InputTable:
         raise NashloadError(
             f"{file.label} is sacct's aligned output, which cuts long ids short: {HOW_TO_RUN}"
         )
+    if delimiter == "|" and '"' not in text and (table := read_in_bulk(text, "|", file)):
+        return table
     header = list(map(key, first_line.split(delimiter)))
     return table_from_rows(_rows(text, header, delimiter, file.label), file, "|")
 

@@ -12,6 +12,7 @@ from nashload.game.exact.vector import ExactVector
 
 _DIGITS = b"0123456789"
 _LONGEST_NUMBER = 76  # Arrow's decimals hold no more digits.
+_TAIL = 100  # Empty lines at the end are sought among so many bytes.
 _IN_NO_TEXT = "\x1f"
 _SPECIAL_STARTS = b"#-=:+"
 """A row that starts so may be a comment or a ruled line."""
@@ -38,7 +39,8 @@ class ArrowColumns:
     def _trimmed(self, column: int) -> Any:
         import pyarrow.compute as pc
 
-        array = self._table.column(column).combine_chunks()
+        chunks = self._table.column(column)
+        array = chunks.chunk(0) if chunks.num_chunks == 1 else chunks.combine_chunks()
         letters = _letters(array)
         is_bare = not len(letters) or 32 < letters.min() <= letters.max() < 128
         return array if is_bare else pc.utf8_trim_whitespace(array)
@@ -61,19 +63,33 @@ class ArrowColumns:
             return False
         return not self._others(column).translate(None, b".eE+-") and bool(np.diff(_offsets(array)).all())
 
-    def decimals(self, column: int, *, with_points: bool) -> Decimals | None:
+    def rows_with(self, column: int, text: str) -> list[int]:
+        import pyarrow.compute as pc
+
+        return np.flatnonzero(pc.equal(self._array(column), text).to_numpy(zero_copy_only=False)).tolist()
+
+    def rewritten(self, column: int, pattern: str, replacements: dict[str, str]) -> "ArrowColumns | None":
+        """Return the columns with some characters replaced in one, if all its cells match a pattern."""
+        import pyarrow.compute as pc
+
+        array, others = self._array(column), self._others(column)
+        if not pc.all(pc.match_substring_regex(array, f"^(?:{pattern})$")).as_py():
+            return None
+        for old in (old for old in replacements if old.encode() in others):
+            array = pc.replace_substring(array, old, replacements[old])
+        return ArrowColumns(self._table.set_column(column, str(column), array))
+
+    def is_whole(self, column: int) -> bool:
+        return self.is_plain(column) and not self._others(column)
+
+    def decimals(self, column: int) -> Decimals | None:
         """Return a column of plain numbers of 0 or more, or None if it is anything else."""
         import pyarrow as pa
 
         array = self._array(column)
-        longest = np.diff(_offsets(array)).max()
-        if (
-            not self.is_plain(column)
-            or longest > _LONGEST_NUMBER
-            or (self._others(column) and not with_points)
-        ):
+        if not self.is_plain(column) or (longest := np.diff(_offsets(array)).max()) > _LONGEST_NUMBER:
             return None
-        if not self._others(column) and longest < 19:
+        if self.is_whole(column) and longest < 19:
             ints = array.cast(pa.int64()).to_numpy()
             whole = ExactVector(ints[ints > 0], Fraction(1))
             return Decimals(np.flatnonzero(ints == 0).tolist(), whole) if len(whole) else None
@@ -92,20 +108,21 @@ def regular_columns(rows: str, separator: str, width: int) -> ArrowColumns | Non
     import pyarrow as pa
     from pyarrow import csv
 
-    data, names = rows.rstrip("\n").encode(), list(map(str, range(width)))
+    data, names = rows.encode(), list(map(str, range(width)))
     separator = separator.strip("\0") or _IN_NO_TEXT
     if (has_quotes := b'"' in data) and not _has_regular_quotes(data, separator):
         return None
     try:
         table = csv.read_csv(
             pa.BufferReader(data),
-            csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=min(len(data) + 1, 2**30)),
             csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    columns = ArrowColumns(table)
+    empty_lines = len(data[-_TAIL:]) - len(data[-_TAIL:].rstrip(b"\n")) - 1
+    columns = ArrowColumns(table[: len(table) - max(0, empty_lines)])
     first = columns._array(0)
     offsets = _offsets(first)
     if not np.diff(offsets).all():

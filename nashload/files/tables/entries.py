@@ -76,9 +76,10 @@ def counted_by(table: InputTable, layout: Layout) -> str:
 
 def as_names(table: InputTable, cells: list[str]) -> list[str]:
     """Spell names in one way, so that those of two files can be compared."""
-    if not all(map(str.isascii, cells)):
+    text = "\n".join(cells)
+    if not text.isascii():
         cells = [unicodedata.normalize("NFC", cell).replace("\xa0", " ") for cell in cells]
-    if table.separator is not None and "\n'" in "\n" + "\n".join(cells):
+    if table.separator is not None and "'" in text:
         cells = [cell[1:] if _GUARDED.match(cell) else cell for cell in cells]
     return cells
 
@@ -88,7 +89,7 @@ def names_of(table: InputTable, layout: Layout, counts: Ints) -> list[str] | Non
     if layout.names is None:
         return None
     names = as_names(table, table.cells(layout.names))
-    if not all(names):
+    if table.rows_with(layout.names, ""):
         names = [name or table.row(i) for i, name in enumerate(names)]
     if counts.max() == 1:
         return names

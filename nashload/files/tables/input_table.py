@@ -86,6 +86,16 @@ class InputTable:
     def _unkept(self, column: int) -> list[str]:
         return self._fetched.get(column) or self.fetch(column)
 
+    def first_cell(self, column: int) -> str:
+        return (self.head() if isinstance(self.fetch, ArrowColumns) else self).cells(column)[0]
+
+    def rows_with(self, column: int, text: str) -> list[int]:
+        """Return the rows whose cell is this text."""
+        if isinstance(self.fetch, ArrowColumns):
+            return self.fetch.rows_with(column, text)
+        cells = self.cells(column)
+        return [row for row, cell in enumerate(cells) if cell == text] if text in cells else []
+
     def is_plain(self, column: int) -> bool:
         """Whether it is known, without a look at each cell, that a column has no words."""
         return isinstance(self.fetch, ArrowColumns) and self.fetch.is_plain(column)

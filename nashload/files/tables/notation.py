@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import NoReturn
 
 from nashload.files.input_file import ChoiceNeeded, option
+from nashload.files.tables.arrow_columns import ArrowColumns, Decimals
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.units import EXACT, TWO_PART_CLOCK, seconds, split_unit, unit_named, whole_clocks
 from nashload.game import NashloadError
@@ -29,7 +30,10 @@ def _number(mark: str) -> str:
 
 
 _CELL = {mark: re.compile(_number(mark), re.ASCII) for mark in ".,"}
-_MISFIT = {mark: re.compile(rf"\n(?!{_number(mark)}\n|\Z)", re.ASCII) for mark in ".,"}
+_MISFIT = {
+    mark: re.compile(rf"\n(?![0-9]++\n|[0-9]++[{mark}][0-9]++\n|{_number(mark)}\n|\Z)", re.ASCII)
+    for mark in ".,"
+}
 
 
 def is_number(cell: str) -> bool:
@@ -80,10 +84,22 @@ def quantities(table: InputTable, column: int) -> tuple[list[str], str | None]:
     return cells if text == joined else text.split("\n")[1:-1], None
 
 
-def has_decimal_points(table: InputTable, column: int) -> bool:
-    """Whether any points in a column without commas surely are decimal marks."""
+def plain_decimals(table: InputTable, column: int) -> Decimals | None:
+    """Convert a column of a large file at once; None if its first cells leave the decimal mark open."""
+    if not isinstance(columns := table.fetch, ArrowColumns):
+        return None
     sample = "\n".join(["", *table.sample(column), ""])
-    return (table.separator == "," and table.file.decimal != ",") or bool(_MISFIT[","].search(sample))
+    marks = [mark for mark in ".," if not _MISFIT[mark].search(sample)]
+    has_points = marks == ["."] or (table.separator == "," and table.file.decimal != ",")
+    if columns.is_whole(column) or (has_points and columns.is_plain(column)):
+        return columns.decimals(column)
+    if len(marks) != 1:
+        return None
+    replacements = dict.fromkeys(_OTHER_MARK[marks[0]] + _GAPS, "") | ({",": "."} if marks == [","] else {})
+    rewritten = columns.rewritten(column, _number(marks[0]), replacements)
+    if (decimals := rewritten and rewritten.decimals(column)) and marks == [","]:
+        table.file.note(f"{table.title(column)} was read with a decimal comma")
+    return decimals
 
 
 def _settled_mark(table: InputTable, column: int, text: str) -> str:

@@ -33,7 +33,7 @@ _FIRST_COLUMNS = 8
 """A row with no name is searched this far for a label, since groups are named on the left."""
 
 _HAND_MADE_ROWS = 10_000
-"""A longer table comes from a program, and is not added up in search of a total under an unknown name."""
+"""A longer table comes from a program, and is searched for subtotals only under their most usual names."""
 
 _ROUNDING = 0.005
 """A sheet shows its cells rounded, so the sum that it shows may be off by this share."""
@@ -41,21 +41,17 @@ _ROUNDING = 0.005
 
 def without_headings(table: InputTable, values: int) -> InputTable:
     """Leave out a row of units, and the headers of files that were joined end to end."""
-    if table.is_plain(values):
-        return table
-    cells, heading = table.cells(values), table.header[values]
+    heading = table.header[values]
     if len(table) > 1 and _starts_with_units(table, values):
         table = table.without([0], "row", "of units")
-        cells = table.cells(values)
-    if heading and heading in cells and not is_number(heading):
-        repeats = [i for i, cell in enumerate(cells) if cell == heading]
-        return table.without(repeats, "repeat", "of the header")
+    if heading and not is_number(heading):
+        return table.without(table.rows_with(values, heading), "repeat", "of the header")
     return table
 
 
 def without_summaries(table: InputTable, values: int, names: int | None, counts: int | None) -> InputTable:
     """Leave out the last or first rows if they are called totals or averages, and are just that."""
-    has_nameless_rows = names is not None and not all(table.cells(names))
+    has_nameless_rows = names is not None and bool(table.rows_with(names, ""))
     leftmost = range(min(len(table.header), _FIRST_COLUMNS) if has_nameless_rows else 1)
     labels = [c for c in dict.fromkeys([names, *leftmost]) if c is not None and c != values]
     if (
@@ -149,7 +145,10 @@ def _check_labelled_rows(table: InputTable, values: int, label: int) -> None:
     """Refuse subtotals, which would count tasks twice, and mention a row that only has such a name."""
     cells = table.cells(label)
     text = "\n".join(cells).casefold()
-    words = [word for word, statistic in _STATISTICS.items() if statistic in _TELLING and word in text]
+    telling = [word for word, statistic in _STATISTICS.items() if statistic in _TELLING]
+    words = [
+        word for word in (telling if len(table) <= _HAND_MADE_ROWS else ("total", "sum")) if word in text
+    ]
     rows = [
         row
         for row, cell in enumerate(cells if words else ())
@@ -193,10 +192,10 @@ def _check_last_row(table: InputTable, values: int, label: int) -> None:
 
 def _starts_with_units(table: InputTable, values: int) -> bool:
     """A dash, which says "no unit", counts only in a row that has nothing else: "lint,-" lacks its weight."""
-    cell = table.cells(values)[0]
+    cell = table.first_cell(values)
     if not is_unit(cell) and (cell not in ("-", "") or len(table.header) == 1 or table.row_word != "row"):
         return False
-    row = [table.cells(c)[0] for c in range(len(table.header))]
+    row = [table.first_cell(c) for c in range(len(table.header))]
     if is_unit(cell):
         return not any(map(is_number, row))
     return any(row) and all(other in ("-", "") or is_unit(other) for other in row)

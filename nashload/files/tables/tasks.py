@@ -12,14 +12,13 @@ from nashload.files.tables import columns, headings
 from nashload.files.tables.allowed import allowed_sets
 from nashload.files.tables.entries import Layout, counted_by, counts_of, laid_out, names_of, with_rows
 from nashload.files.tables.input_table import InputTable
-from nashload.files.tables.notation import quantities
+from nashload.files.tables.notation import plain_decimals, quantities
 from nashload.files.tables.resources import Resources
 from nashload.files.tables.start_end import check_run_times, note_day_numbers, start_and_end, with_elapsed
 from nashload.files.tables.task_columns import MAX_PROCESSORS, TaskColumns
 from nashload.files.tables.units import ratio_of_units
 from nashload.files.tables.values import (
     exact_vector,
-    plain_decimals,
     products,
     repeated,
     whole_numbers,
@@ -133,8 +132,7 @@ def _weights(table: InputTable, column: int, may_be_idle: bool) -> tuple[InputTa
 
 def _without_idle_jobs(table: InputTable, column: int, idle: list[int]) -> InputTable:
     what = "run time" if table.run_time in (None, column) else table.header[column]
-    noun, aside = ("test", ", from the game but not from the shards") if table.lists_tests else ("job", "")
-    return with_rows(table.without(idle, noun, f"whose {what} is unknown or zero{aside}"))
+    return with_rows(table.without(idle, "job", f"whose {what} is unknown or zero"))
 
 
 def _refuse_totals(table: InputTable, layout: Layout) -> None:

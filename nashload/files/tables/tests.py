@@ -14,13 +14,17 @@ import numpy as np
 from nashload.files.input_file import InputFile
 from nashload.files.node_ids import without_xdist_group
 from nashload.files.number_text import number_text
+from nashload.files.tables.columns import asked_for
+from nashload.files.tables.entries import as_names
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.notation import plain_numbers
-from nashload.files.tables.values import total, zeros
+from nashload.files.tables.tasks import Tasks
+from nashload.files.tables.values import exact_vector, total, zeros
 from nashload.game import Game, NashloadError
+from nashload.game.arrays import Ints
 from nashload.game.errors import one_of
-from nashload.game.exact.numbers import exact
-from nashload.game.provenance import OtherColumns
+from nashload.game.exact.numbers import counted, exact
+from nashload.game.provenance import OtherColumns, Provenance
 
 _NO_TIME = re.compile(r"-[\d.].*|[+-]?(?:nan|inf|infinity)|null|undefined", re.I)
 _GO_SUBTEST = re.compile(r"(?:Test|Benchmark|Example|Fuzz)(?![a-z])\w*/")
@@ -38,7 +42,7 @@ class Tests(OtherColumns):
     untimed: list[int]
 
     @property
-    def timed(self) -> Any:
+    def timed(self) -> Ints:
         """The positions of the game's tasks."""
         return np.delete(np.arange(len(self.columns["task"])), self.untimed)
 
@@ -56,8 +60,8 @@ def tests_of(game: Game) -> Tests | None:
     return columns if isinstance(columns, Tests) else None
 
 
-def distinct_tests(reports: Sequence[InputTable], file: InputFile) -> tuple[InputTable, Tests]:
-    """Return a table with a row for each test. A report's columns are a name, a time, and any details."""
+def tasks_of_tests(reports: Sequence[InputTable], file: InputFile) -> Tasks:
+    """Return a task for each test that has a time. A report's columns are a name, a time, and any details."""
     if len({tuple(report.header) for report in reports}) > 1:
         raise NashloadError(f"{file.label} holds both JUnit reports and durations: give one or the other")
     times = list(map(_times, reports))
@@ -79,8 +83,17 @@ def distinct_tests(reports: Sequence[InputTable], file: InputFile) -> tuple[Inpu
     details = {name: table.fetch(c) for c, name in enumerate(table.header) if c > 1}
     if details and any(projects := details.pop("project")):
         details["project"] = projects
+    tests = Tests(columns={"task": names, **details}, untimed=untimed)
     table = replace(table, header=table.header[:2], fetch=[names, seconds].__getitem__, positions=None)
-    return table, Tests(columns={"task": names, **details}, untimed=untimed)
+    if file.times_processors or (file.column is not None and asked_for(table, file.column) != 1):
+        raise NashloadError(f"{file.label} lists tests, which have only their times to be weighed by")
+    table = table.without(
+        untimed, "test", "whose run time is unknown or zero, from the game but not from the shards"
+    )
+    weights, names = exact_vector(table, 1, table.fetch(1)), as_names(table, table.fetch(0))
+    file.note(f"{counted(len(weights), 'task')}, with weights from {table.title(1)}")
+    names = names if all(names) else [name or table.row(row) for row, name in enumerate(names)]
+    return Tasks(weights, names, table.unit, None, Provenance(rows=tests.timed, columns=tests), True)
 
 
 def _times(report: InputTable) -> list[str]:

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from nashload.files.limits import MAX_DENOMINATOR_DIGITS, MAX_WEIGHT_BYTES, check_limit
 from nashload.files.number_text import number_text
-from nashload.files.tables.arrow_columns import ArrowColumns, Decimals
 from nashload.files.tables.input_table import InputTable
-from nashload.files.tables.notation import has_decimal_points, plain_numbers
+from nashload.files.tables.notation import plain_numbers
 from nashload.game import NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.errors import shown
@@ -22,20 +21,13 @@ from nashload.game.exact.numbers import exact, exact_sum
 from nashload.game.exact.vector import MAX_BITS, ExactVector
 from nashload.game.time_matrix import TimeMatrix
 
-_ZERO = re.compile(r"\n[+-]?[0.]+(?:[eE][+-]?\d+)?(?=\n)")
+_ZERO = re.compile(r"\n[+-]?[0.]++(?:[eE][+-]?\d+)?(?=\n)")
 
 
 def at_once(texts: list[str]) -> ExactVector | None:
     """Convert positive decimal texts together; None if they have to be read one by one."""
     scaled = decimal_ints(texts)
     return ExactVector(scaled[0], Fraction(1, 10 ** scaled[1])) if scaled else None
-
-
-def plain_decimals(table: InputTable, column: int) -> Decimals | None:
-    """Convert a column of a large file at once; None if its cells have to be looked at as text."""
-    if not isinstance(table.fetch, ArrowColumns):
-        return None
-    return table.fetch.decimals(column, with_points=has_decimal_points(table, column))
 
 
 def zeros(texts: list[str]) -> list[int]:
