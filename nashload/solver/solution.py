@@ -37,6 +37,8 @@ class Solution:
         answer again.
     workload : Workload or None
         For the optimum of a workload. Its costs are then sums of latencies over time, not those of `game`.
+    concept : str
+        For an equilibrium, its kind: "nash", "approximate:E", "strong" or "sequential".
 
     Examples
     --------
@@ -56,6 +58,7 @@ class Solution:
     interrupted: bool = False
     timed_out: bool = False
     workload: Workload | None = None
+    concept: str = "nash"
 
     def __post_init__(self) -> None:
         frozen(self.assignment)
@@ -83,7 +86,7 @@ class Solution:
             return math.inf
 
     def _key(self) -> tuple[Any, ...]:
-        facts = (self.cost, self.bound, self.method, self.goal, self.objective.name)
+        facts = (self.cost, self.bound, self.method, self.goal, self.objective.name, self.concept)
         return (*facts, self.game, self.workload, self.assignment.tobytes())
 
     def __eq__(self, other: object) -> bool:
@@ -98,7 +101,8 @@ class Solution:
         )
         verdict += ", timed out" if self.timed_out else ""
         objective = "cost" if self.objective is Solution.objective else f"{self.objective.name} cost"
-        return f"<Solution {self.goal}: {objective} {short_text(self.cost)}, {verdict}, by {self.method}>"
+        goal = self.goal if self.concept == Solution.concept else f"{self.goal} ({self.concept})"
+        return f"<Solution {goal}: {objective} {short_text(self.cost)}, {verdict}, by {self.method}>"
 
 
 def improved(optimum: Solution, assignment: Ints, cost: Fraction, method: str) -> Solution:

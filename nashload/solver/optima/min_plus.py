@@ -4,13 +4,32 @@ A *state* is the tasks that the first few resources hold, and a *part* those tha
 bit masks, or both are counts, so that one can be subtracted from the other.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nashload.game.arrays import Ints
+
+
+class Rounding:
+    """Rounds costs down to whole numbers, on a scale on which the `largest` is at most `limit`.
+
+    Where the costs' common denominator allows that, nothing is lost, and ties need not be weighed again.
+    """
+
+    def __init__(self, costs: Iterable[Fraction], largest: Fraction, limit: int) -> None:
+        finest, common = limit / (largest or Fraction(1)), 1
+        for denominator in {cost.denominator for cost in costs}:
+            common = math.lcm(common, denominator) if common < finest else common
+        self.is_lossy = common >= finest
+        self.scale = Fraction(min(common, finest))
+
+    def down(self, cost: Fraction) -> int:
+        return cost.numerator * self.scale.numerator // (cost.denominator * self.scale.denominator)
 
 
 def cheapest_parts(

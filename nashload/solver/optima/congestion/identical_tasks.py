@@ -7,10 +7,9 @@ If a gap is left, a dynamic program tries the counts that lose less than the gap
 """
 
 import heapq
-import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -21,13 +20,18 @@ from nashload.game.latency_functions import LatencyFunction, Polynomial
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.optima.congestion.count_flow import CountFlow
 from nashload.solver.optima.congestion.latency_table import first_true
-from nashload.solver.optima.min_plus import cheapest_parts
+from nashload.solver.optima.min_plus import Rounding, cheapest_parts
 from nashload.solver.optima.variants.times import Times
 
 _MOST_CELLS = 5_000_000
 """The dynamic program has three tables with a cell for each resource and each number of tasks."""
 
+_NEVER = 2**61
+"""The rounded loss of a count that is ruled out."""
+
 _SHORT_RANGE = 16
+"""Fewer counts than this are quicker to try than to bound."""
+
 _NAME = "identical_tasks"
 
 
@@ -187,35 +191,27 @@ def _close_gap(
     kinds = list(zip(costs, prices, strict=True))
     distinct = {kind: kind[0].losses(kind[1], gap, incumbent.check) for kind in dict.fromkeys(kinds)}
     losses = [distinct[kind] for kind in kinds]
-    # Where a common denominator fits, nothing is rounded, and so ties need not be weighed again.
-    never, scale = 2**61, 1
-    finest = never / (gap * (times.m + 1))
-    for denominator in {loss.denominator for found in losses for loss in found.values()}:
-        scale = math.lcm(scale, denominator) if scale < finest else scale
-    is_exact = scale < finest
-    above, below = min(scale, finest).as_integer_ratio()
-    exact, rounded = np.empty((times.m, n + 1), dtype=object), np.full((times.m, n + 1), never)
+    rounding = Rounding(chain(*(found.values() for found in losses)), gap, _NEVER // (times.m + 1))
+    exact, rounded = np.empty((times.m, n + 1), dtype=object), np.full((times.m, n + 1), _NEVER)
     for resource, found in enumerate(losses):
         incumbent.check()
         exact[resource, list(found)] = list(found.values())
-        rounded[resource, list(found)] = [
-            loss.numerator * above // (loss.denominator * below) for loss in found.values()
-        ]
+        rounded[resource, list(found)] = list(map(rounding.down, found.values()))
     counts, least = [np.array(sorted(found)) for found in losses], [rounded[0]]
     for resource in range(1, times.m):
-        reached = np.flatnonzero(least[-1] < never)
+        reached = np.flatnonzero(least[-1] < _NEVER)
         first, earlier = reached[0], least[-1][reached[0] : reached[-1] + 1]
-        least.append(np.full(n + 1, never))
+        least.append(np.full(n + 1, _NEVER))
         for count in counts[resource].tolist():
             incumbent.check()
             row = least[-1][first + count : first + count + len(earlier)]
             np.minimum(row, earlier[: len(row)] + rounded[resource, count], out=row)
-    incumbent.tighten(bound + Fraction(int(least[-1][n]) * below, above))
+    incumbent.tighten(bound + int(least[-1][n]) / rounding.scale)
 
     def parts_of(resource: int, state: int) -> Ints:
         return counts[resource][: counts[resource].searchsorted(state, side="right")]
 
-    error = 0 if is_exact else times.m
+    error = times.m * rounding.is_lossy
     best = cheapest_parts(
         exact, rounded, least, parts_of, n, combine=np.add, error=error, check=incumbent.check
     )

@@ -16,7 +16,7 @@ from nashload.game.arrays import Ints
 from nashload.game.costs import social_cost
 from nashload.game.exact.numbers import INFINITY, to_float
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.optima.min_plus import cheapest_parts
+from nashload.solver.optima.min_plus import Rounding, cheapest_parts
 from nashload.solver.optima.variants.times import Times
 
 _MOST_STEPS = 10**9
@@ -134,18 +134,18 @@ def _congestion_tables(times: Times, incumbent: Incumbent[Ints]) -> _Tables:
                 cost = cost if terms.largest else cost**terms.power * (payers * times.weights.unit)
                 table[kind] = cost if cost <= incumbent.cost else None
         tables.append((table, np.where(allowed, kind_of, len(kinds))))
-    values = {cost for table, _ in tables for cost in table if cost is not None}
+    values = [cost for table, _ in tables for cost in table if cost is not None]
+    whole: Callable[[Fraction], int]
     if terms.largest:
-        rounded = {
-            cost: rank for rank, cost in enumerate(sorted(values, key=lambda cost: (to_float(cost), cost)))
-        }
+        ranks = {cost: rank for rank, cost in enumerate(sorted(set(values), key=lambda c: (to_float(c), c)))}
+        whole, is_rounded = ranks.__getitem__, False
     else:
-        above, below = ((too_dear // (times.m + 1)) / (max(values) or Fraction(1))).as_integer_ratio()
-        rounded = {cost: cost.numerator * above // (cost.denominator * below) for cost in values}
+        rounding = Rounding(values, max(values), too_dear // (times.m + 1))
+        whole, is_rounded = rounding.down, rounding.is_lossy
     costs = [
-        np.array([*(rounded.get(cost, too_dear) for cost in table), too_dear])[at] for table, at in tables
+        np.array([too_dear if c is None else whole(c) for c in (*table, None)])[at] for table, at in tables
     ]
-    return [table[kind_of] for table, _ in tables], costs, not terms.largest
+    return [table[kind_of] for table, _ in tables], costs, is_rounded
 
 
 def _subset_sums(terms: Any, dtype: type) -> NDArray[Any]:
