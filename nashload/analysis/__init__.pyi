@@ -5,6 +5,7 @@ from ._moved import save as save
 from ._moved import write_nfg as write_nfg
 from ._moved import write_table as write_table
 from .advice.explanation import explain as explain
+from .advice.lanes import plan_lanes as plan_lanes
 from .advice.lanes import split_into_lanes as split_into_lanes
 from .advice.remedy import remedies as remedies
 from .anarchy import cost_distribution as cost_distribution

@@ -64,19 +64,28 @@ def social_cost(game: GameDefinition, assignment: Ints, objective: str | Objecti
         payers, unit = _payers(game, assignment, terms)
         parts = zip(loads(game, assignment), payers, strict=True)
         return terms.combine(load**terms.power * (1 if terms.largest else k * unit) for load, k in parts)
-    if (service := game.service) and terms == Terms(largest=True):
-        return max(loads(game, assignment))
-    if service and not terms.largest:
+    if (service := game.service) and not terms.largest:
         return _sum_in_bulk(game, service, assignment, terms)
+    if service and not terms.weighted:
+        return _largest_load(game, assignment) ** terms.power
     groups = enumerate(game.tasks_by_resource(assignment.tolist()))
     return terms.combine(game.resource_cost(resource, tasks, terms) for resource, tasks in groups)
 
 
-def _payers(game: GameDefinition, assignment: Ints, terms: Terms) -> tuple[list[int], Fraction]:
+def _largest_load(game: GameDefinition, assignment: Ints) -> Fraction:
+    """Under every `Service` a resource's last task finishes at its load."""
+    sizes, factors = game.sizes_at(assignment), game.time_factors
+    heaviest = [0] * len(factors.values)
+    for c, total in zip(factors.class_of.tolist(), sizes.sum_by(assignment, game.n_resources), strict=True):
+        heaviest[c] = max(heaviest[c], total)
+    return max(map(operator.mul, factors.values, heaviest)) * sizes.unit
+
+
+def _payers(game: GameDefinition, assignment: Ints, terms: Terms) -> tuple[list[int], Fraction | int]:
     """Return how much the tasks on each resource count for in the cost, and the unit of that."""
     if terms.weighted:
         return game.weight_vector.sum_by(assignment, game.n_resources), game.weight_vector.unit
-    return np.bincount(assignment, minlength=game.n_resources).tolist(), Fraction(1)
+    return np.bincount(assignment, minlength=game.n_resources).tolist(), 1
 
 
 def _sum_in_bulk(game: GameDefinition, service: Service, assignment: Ints, terms: Terms) -> Fraction:
@@ -94,7 +103,7 @@ def _sum_in_bulk(game: GameDefinition, service: Service, assignment: Ints, terms
     factors = game.time_factors
     if power > 1:
         factors = DelayClasses([factor**power for factor in factors.values], factors.class_of)
-    return factors.dot(parts, unit * sizes.unit**power)
+    return factors.dot(parts, sizes.unit if unit == power == 1 else unit * sizes.unit**power)
 
 
 def optimum_is_an_equilibrium(game: GameDefinition, objective: str | Objective) -> bool:

@@ -104,6 +104,8 @@ class ExactVector:
         above, below = to_float(self.unit.numerator), to_float(self.unit.denominator)
         if max(above, below, self.approx.max()) < 1e150:
             return self.approx * above / below
+        if self.approx.max() < 1e150 and 1e-150 < self.unit < 1e150:
+            return self.approx * float(self.unit)
         return np.array([to_float(number) for number in self.fractions])
 
     @cached_property
