@@ -228,8 +228,10 @@ def _ratio(above: tuple[Fraction, Fraction], below: tuple[Fraction, Fraction], m
 
 
 def _quotient(above: Fraction, below: Fraction) -> Any:
-    """Divide costs. Only a user's own policy can make one zero; two such count as equal."""
-    return above / below if below and above != math.inf else math.inf if above else Fraction(1)
+    """Divide costs. Two that are both zero, or both infinite, count as equal."""
+    if above == below:
+        return Fraction(1)
+    return math.inf if above == math.inf or not below else Fraction(0) if below == math.inf else above / below
 
 
 def _interval_text(low: Fraction, high: Fraction) -> str:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
+
 from nashload._jit import clock
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
@@ -13,10 +15,12 @@ from nashload.game.costs import optimum_is_an_equilibrium, social_cost
 from nashload.game.errors import NoEquilibrium
 from nashload.game.exact.numbers import INFINITY
 from nashload.game.objectives import Objective, Terms, terms_of
+from nashload.game.policies import service_of
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent, SearchOver
 from nashload.solver.nash.bounds import lower_bound, upper_bound
+from nashload.solver.nash.congestion import congestion_bounds
 from nashload.solver.nash.intervals.branch_and_price import branch_and_price, suits_branch_and_price
 from nashload.solver.nash.intervals.interval_search import (
     MOST_RESOURCES,
@@ -27,7 +31,7 @@ from nashload.solver.nash.intervals.interval_search import (
 from nashload.solver.nash.levels.level_search import LevelSearch
 from nashload.solver.nash.listing.choice import listing_for
 from nashload.solver.nash.listing.enumeration import Enumeration
-from nashload.solver.nash.listing.identical_tasks import extreme_identical
+from nashload.solver.nash.listing.identical_tasks import IdenticalTasks, extreme_identical
 from nashload.solver.nash.listing.list_scheduling import ListSchedules
 from nashload.solver.nash.local_search import local_search
 from nashload.solver.nash.marginal_descent import marginal_descent
@@ -86,7 +90,7 @@ class ExtremeSearch:
                 incumbent.tighten(incumbent.cost)
                 raise SearchOver
             if not scaled:
-                self._settle(None, Budget(seconds_for_the_first + NashTuning.GRACE_SECONDS), "greedy")
+                self._start_variant(Budget(seconds_for_the_first + NashTuning.GRACE_SECONDS))
             table = self._base_methods(scaled, method == "auto") if scaled else self._variant_methods()
             run_methods(
                 incumbent, [row for row in table if method == "auto" or row.name in ("greedy", method)]
@@ -104,8 +108,8 @@ class ExtremeSearch:
         """These also serve the paper's game under an objective that its fast paths do not know."""
         game, tuning = self._game, NashTuning
         is_small = game.n_tasks <= tuning.VARIANT_TASKS
-        may_end = is_small or isinstance(self._listing, ListSchedules)
-        has_bound = self._incumbent.sign > 0 and bool(game.service and self._terms)
+        may_end = is_small or isinstance(self._listing, ListSchedules | IdenticalTasks)
+        has_bound = self._incumbent.sign > 0 and bool(service_of(game.policy) and self._terms)
         optimum_decides = optimum_is_an_equilibrium(game, self._objective)
         return [
             Method(
@@ -117,7 +121,7 @@ class ExtremeSearch:
             Method(
                 "optimum",
                 lambda: self._start_from_the_optimum(optimum_decides),
-                applies=has_bound and (optimum_decides or not is_small),
+                applies=has_bound and (optimum_decides or not is_small or game.latency_functions is not None),
                 head_start=TO_THE_END,
             ),
             Method("local_search", self._local_search, share=0.1 if is_small else 1),
@@ -174,6 +178,8 @@ class ExtremeSearch:
         low, high = Fraction(0) if terms else -INFINITY, INFINITY
         if terms and game.service:
             low, high = variant_bounds(game, game.service, terms)
+        elif terms and game.latency_functions:
+            low, high = congestion_bounds(game, terms)
         return high if is_upper else low
 
     def _start(self) -> None:
@@ -186,6 +192,17 @@ class ExtremeSearch:
         # Settling and costing an assignment takes about as long as this did, and is not cut short.
         self._start_seconds = clock() - started
         incumbent.budget.reserve(self._start_seconds)
+
+    def _start_variant(self, time: Budget) -> None:
+        """Find a first equilibrium, if the time allows."""
+        if not isinstance(self._listing, IdenticalTasks):
+            return self._settle(None, time, "greedy")
+        for found in self._listing.assignments(up_to_symmetry=True):
+            if found:
+                return self._offer(np.array(found), "enumeration")
+            if time.spent():
+                break
+        return None
 
     def _enumeration(self) -> Steps:
         yield from self._listing.search(self._incumbent)

@@ -30,7 +30,7 @@ from nashload.solver.nash.listing.enumeration_kernel import (
     EnumerationInput,
     EnumerationState,
 )
-from nashload.solver.nash.listing.identical_tasks import count_identical
+from nashload.solver.nash.listing.identical_tasks import tied_places
 from nashload.solver.nash.listing.listing import METHOD, Listing
 from nashload.solver.nash.rounding import suits_kernels
 from nashload.solver.nash.scaled_game import ScaledGame
@@ -75,7 +75,7 @@ class Enumeration(Listing):
     def _counts(self, terms: Terms) -> Iterator[dict[Any, int]]:
         scaled, by_cost = self.classes, self.objective is not None
         if not by_cost and len(scaled.weights) == 1:
-            yield {0: count_identical(scaled, self.budget)}
+            yield {0: tied_places(scaled).count(self.budget)}
             return
         walk = _Walk(scaled, COUNT if not by_cost else TALLY if scaled.exact_in_floats else LIST, self.budget)
         counts: Counter[Any] = Counter()
