@@ -1,8 +1,10 @@
 """The page. Each visitor has a game and runs of their own."""
 
 import json
-import threading
+import re
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 import solara
@@ -10,120 +12,129 @@ import solara.lab
 
 from nashload.analysis.advice.remedy import REMEDIES
 from nashload.analysis.plots.reference_solutions import quick_solutions
+from nashload.files.input_file import ChoiceNeeded
 from nashload.game import NashloadError
 from nashload.solver import Solution
-from nashload.web.dashboard.choices import UPLOAD, RunChoice
-from nashload.web.dashboard.form import game_fields, run_fields
-from nashload.web.dashboard.playback import playback
-from nashload.web.dashboard.runs import Runs, results_zip, runs_of
+from nashload.web.dashboard.address import choices_of, query_of
+from nashload.web.dashboard.choices import READER_OPTIONS, UPLOAD, RunChoice
+from nashload.web.dashboard.download import Download
+from nashload.web.dashboard.form import entry_setter, game_fields, run_fields, setter
+from nashload.web.dashboard.playback import Played, playback
+from nashload.web.dashboard.runs import runs_of
 from nashload.web.dashboard.server import opening
+from nashload.web.dashboard.words import remedy_line
 
 T = TypeVar("T")
 
-_STYLE = """
-.nl-page { padding: 0 16px 16px; max-width: 1400px; }
-.nl-remedies { display: flex; flex-wrap: wrap; align-items: center; gap: 6px; margin-bottom: 4px; }
-.nl-busy { min-height: 22px; font-size: 12px; }
-.nl-page .v-btn { text-transform: none; letter-spacing: 0; }
-.v-navigation-drawer .v-text-field { margin-bottom: 12px; }
-.v-navigation-drawer .v-text-field__details { display: none; }
-.v-navigation-drawer { min-width: min(380px, 88vw) !important; }
-.v-navigation-drawer__content > div { height: auto !important; padding: 4px !important; }
-"""
-
-# Matplotlib's text machinery is shared between figures, and visitors download on threads of their own.
-_drawing = threading.Lock()
+_OPTION = re.compile(r"--[\w-]+ \((\w+)= in Python\)")  # How a reader names what is a field here.
+_BUSY = "Working. A large game may wait up to a minute for the compiler, once; see `nashload compile`."
 
 
 @solara.component_vue("player.vue")  # type: ignore[untyped-decorator]
 def Player(playback_json: str) -> None:
-    """The template writes every text with Vue's {{ }}, which never makes markup of it.
+    """The template writes every text with Vue's {{ }}, which never makes markup of it."""
 
-    The playback goes as one text, since Solara and Vue would each inspect every number of a nested list.
-    """
+
+@solara.component_vue("address.vue")  # type: ignore[untyped-decorator]
+def Address(query: str) -> None:
+    """Keeps the browser's address up to date, without adding to its history."""
 
 
 @solara.component  # type: ignore[untyped-decorator]
 def Page() -> None:
-    game_choice, run_choice = solara.use_reactive(opening.choice), solara.use_reactive(RunChoice())
-    remedy, set_remedy = solara.use_state(REMEDIES[0])
-    chosen, dynamics = game_choice.value, run_choice.value
-    # The optimum is the slow part, so it has a task of its own that a new run or remedy does not repeat.
-    solving = _use_task(lambda: quick_solutions(chosen.game(), chosen.objective), chosen)
-    solutions = solving.value if solving.finished else None
-    # Games that differ only in their names are equal, so it is the identity of the solutions that counts.
-    playing = _use_task(
-        lambda: _played(solutions, dynamics, remedy), solutions, id(solutions), dynamics, remedy
-    )
-    # The last playback stays on the page until the next is ready.
-    shown, show = solara.use_state(None, eq=lambda old, new: old is new)
-    ready = solving.finished and playing.finished and playing.value is not None
-    solara.use_effect(lambda: show(playing.value) if ready else None, [id(playing.value), ready])
+    query = solara.use_router().search or ""
+    first_game, first_run, ignored = solara.use_memo(lambda: choices_of(query, opening.choice), [])
+    game_choice, run_choice = solara.use_reactive(first_game), solara.use_reactive(first_run)
 
     solara.Title("nashload")
-    solara.Style(_STYLE)
+    solara.Style(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))
     with solara.AppBar():
         solara.lab.ThemeToggle()
-    with solara.Sidebar():
-        with solara.Card("Game"):
-            game_fields(game_choice)
-        with solara.Card("Dynamics"):
-            run_fields(run_choice)
-    with solara.Div(classes=["nl-page"]):
-        _remedy_buttons(remedy, set_remedy)
-        busy = not (ready or solving.error or playing.error)
-        with solara.Div(classes=["nl-busy"]):
-            solara.ProgressLinear(busy)
-            solara.Text("Working. For a large game the solver may be compiling, once." if busy else "")
-        if chosen.scenario == UPLOAD and chosen.tasks is None:
-            solara.Info(
-                "Choose a tasks file: a table with a weight for each task, a job trace or a test report."
-            )
-        elif (
-            fault := solving.exception or playing.exception
-        ):  # A policy of the user's own may raise anything.
-            solara.Error(f"{type(fault).__name__}: {fault}", classes=["nl-error"])
-        elif isinstance(shown, NashloadError):
-            solara.Error(str(shown), classes=["nl-error"])
-        elif shown is not None:
-            _results(shown[0], shown[1], chosen.objective)
+    Address(query=query_of(game_choice.value, run_choice.value, opening.choice))
+    with solara.Div(classes=["nl-layout"]):
+        with solara.Div(classes=["nl-settings"]):
+            with solara.Card("Game"):
+                game_fields(game_choice)
+            with solara.Card("Dynamics"):
+                run_fields(run_choice)
+        with solara.Div(classes=["nl-page"]):
+            if ignored:
+                solara.Warning(f"The address has settings that are not offered here: {', '.join(ignored)}.")
+            _remedy_buttons(run_choice)
+            Board(game_choice, run_choice)
 
 
-def _use_task(work: Callable[[], T], *inputs: Any) -> Any:
-    """Do some work on a thread whenever its inputs change. The user's mistake is a result like any other."""
+@solara.component  # type: ignore[untyped-decorator]
+def Board(game_choice: Any, run_choice: Any) -> None:
+    chosen, dynamics = game_choice.value, run_choice.value
+    # The optimum is the slow part, so it has a task of its own that a new run or remedy does not repeat.
+    solutions = _use_task(lambda: quick_solutions(chosen.game(), chosen.checked_objective()), chosen)
+    # Games that differ only in their names are equal, so it is the identity of the solutions that counts.
+    outcome = _use_task(lambda: _played(solutions, dynamics), id(solutions), solutions, dynamics)
+    # The last playback stays on the page until the next is ready. An error does not.
+    last = solara.use_ref(None)
+    if outcome is not None:
+        last.current = outcome if isinstance(outcome, Played) else None
+    waits_for_file = chosen.scenario == UPLOAD and chosen.tasks is None
+    played = None if waits_for_file else last.current
 
-    def result() -> T | NashloadError:
+    with solara.Div(classes=["nl-busy"]):
+        solara.ProgressLinear(outcome is None)
+        solara.Text(_BUSY if outcome is None else "")
+    with solara.Div():
+        if waits_for_file:
+            solara.Info("Choose a tasks file in the settings.")
+        elif isinstance(outcome, Exception):
+            _error(outcome, game_choice)
+        elif played:
+            Player(playback_json=played.playback_json)
+    Download(played)
+    with solara.Div():
+        for note in (played.runs.remedied or played.runs.selfish).game.notes if played else ():
+            solara.Div(children=[note], classes=["nl-small", "nl-note"])
+
+
+def _use_task(work: Callable[[], T], *inputs: Any) -> T | Exception | None:
+    """Do some work on a thread, and return its result or error for these very inputs; until then, None."""
+
+    def outcome() -> tuple[Any, T | Exception]:
         try:
-            return work()
-        except NashloadError as error:
-            return error
+            return inputs, work()
+        except Exception as error:  # A policy of the user's own may raise anything.
+            return inputs, error
 
-    return solara.lab.use_task(result, dependencies=list(inputs), raise_error=False)
+    task = solara.lab.use_task(outcome, dependencies=list(inputs), raise_error=False)
+    return task.value[1] if task.finished and task.value[0] == inputs else None
 
 
-def _played(solutions: list[Solution] | NashloadError | None, choice: RunChoice, remedy: str) -> Any:
+def _played(solutions: list[Solution] | Exception | None, choice: RunChoice) -> Played | Exception | None:
     if not isinstance(solutions, list):
         return solutions
-    runs = runs_of(solutions[0].game, choice, remedy)
-    return runs, json.dumps(playback(runs, solutions))
+    runs = runs_of(solutions[0].game, choice)
+    return Played(runs, solutions[0].objective, json.dumps(playback(runs, solutions)))
 
 
-def _remedy_buttons(chosen: str, choose: Callable[[str], None]) -> None:
-    with solara.Div(classes=["nl-remedies"]):
+def _button(label: str, press: Callable[[], None], chosen: bool = False) -> None:
+    solara.Button(label, on_click=press, color="primary", small=True, depressed=True, outlined=not chosen)
+
+
+def _remedy_buttons(choice: Any) -> None:
+    with solara.Div(classes=["nl-buttons"]):
         solara.Text("Switch on a remedy:")
         for remedy in REMEDIES:
-            look = {"color": "primary", "small": True, "depressed": True, "outlined": remedy != chosen}
-            solara.Button(remedy.replace("_", " "), on_click=lambda remedy=remedy: choose(remedy), **look)
+            switch = partial(setter(choice, "remedy"), remedy)
+            _button(remedy.replace("_", " "), switch, remedy == choice.value.remedy)
+    solara.Div(children=[remedy_line(choice.value.remedy)], classes=["nl-small", "nl-remedy"])
 
 
-def _results(runs: Runs, playback_json: str, objective: str) -> None:
-    def download() -> bytes:
-        with _drawing:
-            return results_zip(runs.remedied or runs.selfish, objective)
-
-    Player(playback_json=playback_json)
-    solara.FileDownload(
-        download, "nashload-results.zip", "Download the whole run", mime_type="application/zip"
+def _error(error: Exception, game_choice: Any) -> None:
+    """Show an error, with a button for each answer if it is a reader's question."""
+    kind = "" if isinstance(error, NashloadError) else f"{type(error).__name__}: "
+    solara.Error(
+        kind + _OPTION.sub(lambda found: f"“{found[1].replace('_', ' ')}”", str(error)), classes=["nl-error"]
     )
-    for note in (runs.remedied or runs.selfish).game.notes:
-        solara.Div(children=[note], classes=["nl-small"])
+    with solara.Div(classes=["nl-buttons"]):
+        for name, answers in error.choices.items() if isinstance(error, ChoiceNeeded) else ():
+            for answer in answers if name in READER_OPTIONS else ():
+                choose = partial(entry_setter(game_choice, "reader_options", name), answer)
+                _button(f"{name.replace('_', ' ')}: {answer}", choose)

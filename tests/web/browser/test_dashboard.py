@@ -8,6 +8,7 @@ import nashload as nl
 from nashload.analysis import plots
 from nashload.game.exact.numbers import short_text
 from nashload.game.units import quantity
+from nashload.scenarios import paper
 from nashload.web.dashboard.choices import GameChoice
 from tests.analysis.plots.helpers import states
 
@@ -159,8 +160,68 @@ def test_a_bad_upload_shows_its_message_and_names_stay_text(page):
     assert page.locator("img[src=x], .nl-page u").count() == 0 and page.title() == "nashload"
     press(page, "Remove nodes.csv")
     expect(page.locator("#nl-optimum")).to_have_text("70")
-    enter(page, "identical resources", "")
-    expect(page.locator(".nl-error")).to_contain_text("resources")
+    enter(page, "identical resources", "1")
+    expect(page.locator("#nl-optimum")).to_have_text("210")
+
+
+def test_a_whole_game_plays_on_its_own_resources_and_no_error_shows_meanwhile(page):
+    choose(page, "scenario", "your own file")
+    expect(page.get_by_text("Choose a tasks file")).to_be_visible()
+    page.evaluate(
+        """() => new MutationObserver(() => { window.sawError ||= !!document.querySelector(".nl-error"); })
+            .observe(document.body, { childList: true, subtree: true })"""
+    )
+    upload(page, "game.json", '{"weights":[3,2,1],"delays":[1,2]}')
+    shows(page, optimum="12")
+    assert page.evaluate("window.sawError") is False
+
+
+def test_the_page_offers_the_choice_that_a_reader_asks_for(page):
+    choose(page, "scenario", "your own file")
+    upload(page, "jobs.csv", "weight\n6\n")
+    upload(page, "nodes.csv", "speed,delay\n2,5\n3,7\n", "resources file")
+    press(page, "speed column: speed")
+    shows(page, optimum="2")
+    expect(page.get_by_label("speed column")).to_have_value("speed")
+
+
+def test_a_download_arrives_although_a_setting_changes_meanwhile(page, tmp_path):
+    shows(page, state="equilibrium")
+    with page.expect_download() as download:
+        press(page, "Download the whole run")
+        enter(page, "seed of the run", "no number")
+    with zipfile.ZipFile(download.value.path()) as archive:
+        assert nl.load(archive.extract("run.json", tmp_path)) == nl.simulate(SHOWCASE, seed=0)
+
+
+def test_a_teacher_types_a_game_steps_back_and_reloads_it(page):
+    choose(page, "scenario", "two-heavy")
+    expect(page.locator(".nl-description")).to_have_text(paper.two_heavy.__doc__.partition("\n")[0])
+    choose(page, "scenario", "typed weights and delays")
+    enter(page, "weights", "25 25 1 1 1 1")
+    press(page, "2 lanes")
+    for _ in range(2):
+        expect(page.locator(".nl-verdict")).to_contain_text(
+            "162, 39.7% more than the optimum. With the remedy"
+        )
+        shows(page, state="equilibrium", cost="116")
+        expect(page.locator(".nl-lanes > div")).to_have_count(2)
+        page.reload()
+    shows(page, cost="116")
+    press(page, "Back")
+    shows(page, cost="162")
+
+
+@pytest.mark.parametrize("width", [360, 800, 1400])
+def test_nothing_covers_the_board_and_no_label_is_cut_off(page, width):
+    enter(page, "resources, m", "12")
+    expect(page.locator(".nl-names > div")).to_have_count(24)
+    page.set_viewport_size({"width": width, "height": 900})
+    board, settings = (page.locator(name).bounding_box() for name in (".nl-page", ".nl-settings"))
+    assert settings["x"] + settings["width"] <= board["x"] or board["y"] + board["height"] <= settings["y"]
+    assert board["x"] + board["width"] <= width
+    overflows = "labels => labels.filter((label) => label.scrollWidth > label.clientWidth + 2).length"
+    assert page.locator(".nl-names > div").evaluate_all(overflows) == 0
 
 
 @pytest.mark.parametrize(
