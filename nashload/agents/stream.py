@@ -20,7 +20,9 @@ _MASK = 2**64 - 1
 _SEED_BITS = 49  # That is at most 15 digits, so a drawn seed survives floats, JSON and spreadsheets.
 _CHUNK = 2**14  # The arrays of so many draws stay in the processor's cache.
 _STEPS = np.arange(1, _CHUNK + 1, dtype=np.uint64) * np.uint64(GAMMA)
-_MIXING = (np.uint64(30), np.uint64(MIX_1)), (np.uint64(27), np.uint64(MIX_2))
+# NumPy takes an array of no dimensions faster than a scalar.
+_LAST_SHIFT, _SPARE_BITS, *_CONSTANTS = (np.array(c, np.uint64) for c in (31, 11, 30, MIX_1, 27, MIX_2))
+_MIXING, _SCALE = (_CONSTANTS[:2], _CONSTANTS[2:]), np.array(2.0**-53)
 
 
 def checked_seed(seed: Any) -> int:
@@ -61,14 +63,13 @@ class RandomStream:
 
     def each_below(self, bounds: Ints) -> Ints:
         """Return what `below` would give for each bound in turn."""
-        draws = np.empty(len(bounds), dtype=np.int64)
-        for first in range(0, len(bounds), _CHUNK):
-            part = slice(first, first + _CHUNK)
-            z = _STEPS[: len(bounds) - first] + np.uint64(self.counter)
-            self.counter = int(z[-1])
-            for shift, multiplier in _MIXING:
-                z ^= z >> shift
-                z *= multiplier
-            z ^= z >> np.uint64(31)
-            draws[part] = (z >> np.uint64(11)).view(np.int64) * 2.0**-53 * bounds[part]
-        return draws
+        if (count := len(bounds)) > _CHUNK:
+            return np.concatenate([self.each_below(bounds[i : i + _CHUNK]) for i in range(0, count, _CHUNK)])
+        z = _STEPS[:count] + np.array(self.counter, dtype=np.uint64)
+        self.counter = (self.counter + count * GAMMA) & _MASK
+        for shift, multiplier in _MIXING:
+            z ^= z >> shift
+            z *= multiplier
+        z ^= z >> _LAST_SHIFT
+        z >>= _SPARE_BITS
+        return (z.view(np.int64) * _SCALE * bounds).astype(np.int64)

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from nashload._jit import COMPILER_SECONDS
 from nashload.agents.stream import RandomStream
 from nashload.game.arrays import Ints
 from nashload.simulation.compiled.engine import CompiledEngine
@@ -36,8 +37,10 @@ class Dispatcher:
 
     def _engine(self, phase: Phase, start: Ints, stream: RandomStream) -> Engine:
         settings, game = self._settings, phase.game
+        if self._choice == "compiled" or id(phase) in self._compiled_engines:
+            return self._compiled(phase, stream, start)
         seconds = self._python_seconds_ahead(phase)
-        if self._choice == "compiled" or (self._choice == "auto" and play.worth_compiling(seconds)):
+        if self._choice == "auto" and play.worth_compiling(seconds, COMPILER_SECONDS):
             return self._compiled(phase, stream, start)
         rules = settings.rules[:1] * game.n_tasks
         plain = PlainEngine(settings.schedule, settings.occupancy(phase, start), stream, rules)
@@ -74,7 +77,7 @@ class _SwitchingEngine(Engine):
 
     def play(self, rounds: int) -> Played:
         if self._engine is self._plain and self._seconds_owed > 0:
-            if play.worth_compiling(self._seconds_owed):
+            if play.worth_compiling(self._seconds_owed, COMPILER_SECONDS):
                 self._engine = self._compiled(self.assignment(), self.turn_order())
                 self.name = self._engine.name
             self._seconds_owed = 0

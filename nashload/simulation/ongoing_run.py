@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +16,7 @@ from nashload.simulation.phase import NO_MOVES, Phase
 from nashload.simulation.run import Run
 from nashload.simulation.settings import RunSettings
 from nashload.simulation.starts import carried_over, random_resources
-from nashload.simulation.traps import is_trapped, may_be_trapped
+from nashload.simulation.traps import is_trapped
 
 MAX_MOVES = 200_000_000
 """A run also reaches its limit when its log, at 8 bytes a move, has grown this long."""
@@ -41,13 +40,9 @@ class OngoingRun:
         self._has_compiled = False  # In some earlier phase.
         self._stream = RandomStream(seed)
         self._phases: list[Phase] = []
-        start = settings.start
+        self.phase, start = settings.phases[0], settings.start
         self._open_phase(random_resources(self.phase.game, self._stream) if start is None else start)
         self._apply_shocks_and_limits()
-
-    @property
-    def phase(self) -> Phase:
-        return self.settings.phases[len(self._phases)]
 
     @property
     def moves(self) -> int:
@@ -66,8 +61,8 @@ class OngoingRun:
 
     def finish(self) -> None:
         """Play to the end. A long run shows its rounds and its moves."""
-        started = clock()
-        while self.reason is None and clock() < started + _SILENT_SECONDS:
+        quiet_until = clock() + _SILENT_SECONDS
+        while self.reason is None and clock() < quiet_until:
             self.advance()
         if self.reason is None:
             with progress_bar("run", None, unit=" rounds") as bar:
@@ -105,11 +100,12 @@ class OngoingRun:
         self._counts: list[int] = []
         self._logs: list[NDArray[np.int32]] = []
         self._watches_for_cycles = self._is_last and self.settings.watches_for_cycles
-        self._watches_for_traps = self._is_last and may_be_trapped(self.settings)
+        self._watches_for_traps = self._is_last and self.settings.watches_for_traps
         self._seen = {self._fingerprint()} if self._watches_for_cycles else set()
 
     def _play(self, rounds: int) -> None:
-        self._refuse_a_shock_out_of_reach()
+        if not self._is_last:
+            self._refuse_a_shock_out_of_reach()
         counts, log = self._engine.play(1 if self._watches_for_cycles or self._watches_for_traps else rounds)
         self._counts += counts
         self._logs += [log] if len(log) else []
@@ -153,7 +149,7 @@ class OngoingRun:
 
     def _refuse_a_shock_out_of_reach(self) -> None:
         may_yet_rest = self.settings.stops_at_rest and len(self._counts) < self.settings.default_max_rounds
-        if not self._is_last and not may_yet_rest and self._last_round - self.round > _MOST_ROUNDS_TO_A_SHOCK:
+        if not may_yet_rest and self._last_round - self.round > _MOST_ROUNDS_TO_A_SHOCK:
             raise NashloadError(
                 f"the shock at round {self._last_round:,} is out of reach: these tasks do not come to rest, "
                 f"so they must play each round until then, and the limit is {_MOST_ROUNDS_TO_A_SHOCK:,}"
@@ -164,13 +160,18 @@ class OngoingRun:
             old = self.phase
             self._has_compiled |= self._engine.name == "compiled"
             self._phases.append(self._recorded_phase())
+            self.phase = self.settings.phases[len(self._phases)]
             self._open_phase(carried_over(old, self._engine.assignment(), self.phase, self._stream))
         if self.reason is None and (self.round == self._last_round or self._moves > MAX_MOVES):
             self.reason = self._engine.at_rest() or "limit"
 
     def _recorded_phase(self) -> Phase:
-        return replace(
-            self.phase,
+        phase = self.phase
+        return Phase(
+            round=phase.round,
+            game=phase.game,
+            tasks=phase.tasks,
+            resources=phase.resources,
             start=self._start,
             move_log=self._logs[0] if len(self._logs) == 1 else np.concatenate([NO_MOVES, *self._logs]),
             moves_by_round=tuple(self._counts),

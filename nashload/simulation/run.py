@@ -80,12 +80,14 @@ class Run(FrozenRecord):
         """The game of the last phase."""
         return self.phases[-1].game
 
-    @cached_property
+    @property
     def converged(self) -> bool:
         """Whether the run ended in an exact Nash equilibrium, as a local equilibrium may or may not be."""
-        if self.reason == "local_equilibrium":
-            return self.game.is_nash(self.assignment)
-        return self.reason == "equilibrium"
+        return self._is_nash if self.reason == "local_equilibrium" else self.reason == "equilibrium"
+
+    @cached_property
+    def _is_nash(self) -> bool:
+        return self.game.is_nash(self.assignment)
 
     @property
     def moves(self) -> int:

@@ -30,6 +30,7 @@ Shocks: TypeAlias = Iterable[Shock | Mapping[str, Any]]
 _CONCURRENT_MAX_ROUNDS = 10_000
 _CYCLING_MAX_ROUNDS = 1000
 
+_MOST_PAIRS = 200  # With more pairs of a task and a resource, too many assignments are within reach to list.
 _MOST_REGRETS = 250_000_000  # They take 2 GB.
 
 
@@ -48,7 +49,7 @@ class RunSettings:
     ) -> None:
         self.schedule = Schedule.of(schedule)
         self.shocks = shocks_from(shocks)
-        self.phases = self.stages = phases_of(checked_game(game), self.shocks)
+        self.phases = phases_of(checked_game(game), self.shocks)
         self.n_task_numbers = max(phase.tasks[-1] for phase in self.phases) + 1
         self.rules = _rules(rule, self.n_task_numbers)
         self.rule_label = " + ".join(dict.fromkeys(map(str, self.rules)))
@@ -100,6 +101,13 @@ class RunSettings:
         # One at a time, the built-in rules only improve. A seed's moves are promised, so a user's rule under
         # longest-waiting plays on to its limit, as it always has.
         return not self.has_built_in_rules and self.schedule.name != "longest_waiting"
+
+    @cached_property
+    def watches_for_traps(self) -> bool:
+        """Whether random dynamics might never come to rest, in a last phase small enough to prove that."""
+        game, is_known = self.phases[-1].game, self.has_built_in_rules and self.stops_at_rest
+        is_small = game.n_tasks * game.n_resources <= _MOST_PAIRS
+        return is_small and is_known and moves_can_cycle(game) and not self.watches_for_cycles
 
     def occupancy(self, phase: Phase, assignment: Ints) -> Occupancy:
         return occupancy_of(phase.game, assignment, self.neighbours and neighbours_in(phase, self.neighbours))

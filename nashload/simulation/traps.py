@@ -6,17 +6,6 @@ from nashload.agents.stream import RandomStream
 from nashload.agents.task_view import TaskView
 from nashload.game.arrays import Ints
 from nashload.simulation.settings import RunSettings
-from nashload.solver.best_response.settling import moves_can_cycle
-
-_MOST_PAIRS = 200  # With more pairs of a task and a resource, too many assignments are within reach to list.
-
-
-def may_be_trapped(settings: RunSettings) -> bool:
-    """Whether to look for a trap in the last phase of a run."""
-    game = settings.phases[-1].game
-    is_small = game.n_tasks * game.n_resources <= _MOST_PAIRS
-    is_known = settings.has_built_in_rules and settings.stops_at_rest
-    return is_small and is_known and moves_can_cycle(game) and not settings.watches_for_cycles
 
 
 def is_trapped(settings: RunSettings, assignment: Ints, most_assignments: int) -> bool:

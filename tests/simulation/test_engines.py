@@ -202,7 +202,7 @@ def test_the_compiled_engine_takes_over_in_the_middle_of_a_run(monkeypatch, sche
     expected = nl.simulate(game, schedule=schedule, rule="sample:1", seed=3, engine="compiled")
     monkeypatch.setattr(engine_choice, "python_seconds_a_turn", lambda game: 0)
     monkeypatch.setattr(engine_choice.time, "thread_time", itertools.count().__next__)
-    monkeypatch.setattr(_jit.Kernel, "worth_compiling", lambda kernel, seconds: next(asked) == 3)
+    monkeypatch.setattr(_jit.Kernel, "worth_compiling", lambda kernel, *seconds: next(asked) == 3)
     assert nl.simulate(game, schedule=schedule, rule="sample:1", seed=3) == expected
     assert next(asked) == 4
 

@@ -72,7 +72,8 @@ class CompiledEngine(Engine):
         return self
 
     def play(self, rounds: int) -> Played:
-        arrays = self._arrays._replace(counts=self._arrays.counts[:rounds])
+        if rounds < len((arrays := self._arrays).counts):
+            arrays = arrays._replace(counts=arrays.counts[:rounds])
         arrays.counter[0] = self._stream.counter
         played, moves = play(self._placement, self._variant, self._rule, *self._turns, arrays, self._is_new)
         self._stream.counter = int(arrays.counter[0])

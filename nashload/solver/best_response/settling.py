@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nashload._jit import kernel
+from nashload._jit import COMPILER_SECONDS, kernel
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Ints
 from nashload.game.game import checked_game
@@ -124,7 +124,8 @@ class BestResponsePasses:
     def make_pass(self, assignment: Ints, budget: Budget | None = None) -> int | None:
         """Give each task a turn, in place. Return the number of moves, or None if the budget ran out."""
         game, order, moves = self._game, self._order, 0
-        compiled = game.service is not None and _respond.worth_compiling(len(order) * self._turn_seconds)
+        seconds = len(order) * self._turn_seconds
+        compiled = game.service is not None and _respond.worth_compiling(seconds, COMPILER_SECONDS)
         turns = int(_SLICE_SECONDS / self._turn_seconds) * (_COMPILED_SPEEDUP if compiled else 1)
         turns = max(1, turns) if game.service else 1
         if compiled:

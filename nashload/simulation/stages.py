@@ -1,3 +1,0 @@
-from nashload.simulation.phase import phases_of
-
-stages_of = phases_of
