@@ -18,8 +18,6 @@ from nashload.game.potential import falls_by_weight
 _LARGEST_POWER = 50
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
-COST_NAMES = {"sum": "social cost", "makespan": "makespan", "weighted": "weighted cost"}
-
 
 class Scale:
     """The scale on which some games are drawn together.

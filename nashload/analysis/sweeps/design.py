@@ -11,7 +11,7 @@ from nashload.agents.stream import checked_seed, derived_seeds
 from nashload.analysis.comparison import AVERAGES, MAX_RUNS
 from nashload.analysis.sweeps.game_factory import Scenario, game_factory, takes
 from nashload.analysis.sweeps.game_study import GameStudy
-from nashload.analysis.sweeps.grid import Grid, axis_values, is_graph, label
+from nashload.analysis.sweeps.grid import Grid, axis_values, is_graph, joined_label, label
 from nashload.analysis.sweeps.measures import Measures, checked_measures, measure_column
 from nashload.analysis.sweeps.study import Study
 from nashload.analysis.sweeps.workload_study import RESOURCE_COUNTS, WorkloadStudy
@@ -71,6 +71,7 @@ class SweepDesign:
         self.settings_grid = Grid({name: axes[name] for name in axes if name in self.setting_names})
         fixed = (name for name in self.setting_names if name not in axes)
         self._fixed = {name: self.study.checked(name, given.get(name, kind.SETTINGS[name])) for name in fixed}
+        self._fixed_labels = {name: label(value) for name, value in self._fixed.items()}
         self.setting_values = {name: [v] for name, v in self._fixed.items()} | self.settings_grid.values
         self.rows_per_game = self.settings_grid.size * self.runs
         self.size = self.points.size * self.games * self.rows_per_game
@@ -112,10 +113,13 @@ class SweepDesign:
         point, draw = divmod(game, self.games)
         if not self.factory.random:
             return None
-        if "seed" in (parameters := self._parameters(point)):
-            return int(parameters["seed"])
+        if "seed" in self.points.values:
+            return int(self.points.point(point)["seed"])
         if draw == 0 and self.factory.first_seed is not None:
             return self.factory.first_seed
+        parameters = {
+            k: text for k, text in self.points.labelled_point(point).items() if k not in self._changes
+        }
         return derived_seeds(self.seed, f"game {self._seed_label(parameters)}", range(draw, draw + 1))[0]
 
     def game(self, game: int) -> Game | Workload:
@@ -128,14 +132,14 @@ class SweepDesign:
 
     def seeds(self, game: int, setting: int, runs: range) -> list[int]:
         """Return the seeds of some runs. They depend on their own parameters, not on the rest of the grid."""
-        settings = self.settings(setting)
-        if settings.get("neighbours", "") is None:  # Seeds were promised before there was such a setting.
+        settings = self._fixed_labels | self.settings_grid.labelled_point(setting)
+        if settings.get("neighbours") == "None":  # Seeds were promised before there was such a setting.
             del settings["neighbours"]
-        parameters = self.points.point(game // self.games) | settings
+        parameters = self.points.labelled_point(game // self.games) | settings
         return derived_seeds(self.seed, f"run {game % self.games} {self._seed_label(parameters)}", runs)
 
-    def _seed_label(self, parameters: Arguments) -> str:
-        return "paired" if self.paired else label(sorted(parameters.items()))
+    def _seed_label(self, parameters: dict[str, str]) -> str:
+        return "paired" if self.paired else joined_label(map(joined_label, sorted(parameters.items())))
 
     def optimum_numbers(self, rows: Ints) -> Ints:
         """Return a number for each row, which is the same for rows that have the same optimum."""
@@ -155,13 +159,20 @@ class SweepDesign:
             name: pd.array([text] * len(numbers), "string") for name, text in self.study.constants.items()
         }
         unwanted = {*columns, *self.study.unwanted, *(() if self.factory.random else ["game_seed"])}
-        for name, dtype in sorted(self._types.items(), key=lambda column: column[0] == "variant"):
+        for name, dtype in self._types.items():
             if name in _OPTIONAL and (name not in results or pd.isna(np.array(results[name], object)).all()):
                 continue
             if name not in unwanted:
                 columns[name] = (pd.array if dtype in ("Int64", "string") else np.array)(results[name], dtype)
         columns |= {name: measure_column(results[name]) for name in self.measures}
+        if "variant" in columns and "variant" not in self.names:  # It has always been the last column.
+            columns["variant"] = columns.pop("variant")
         return pd.DataFrame(columns, index=pd.Index(numbers, name="row"))
+
+    def joined(self, frames: list[pd.DataFrame]) -> pd.DataFrame:
+        """Put frames together, which may differ in their optional columns and in the types of measures."""
+        whole = pd.concat(frames).sort_index()
+        return whole if are_alike(frames) else self.frame(whole.index, whole)
 
     def description(self) -> dict[str, Any]:
         """Return all that decides the rows, for the manifest. The workers do not."""
@@ -169,7 +180,7 @@ class SweepDesign:
         return {
             "scenario": self.factory.identity,
             "grid": [[name, labels[name]] for name in self.names],
-            **{name: label(value) for name, value in self._fixed.items()},
+            **self._fixed_labels,
             "runs": self.runs,
             "games": self.games,
             "seed": self.seed,
@@ -177,6 +188,10 @@ class SweepDesign:
             "paired": self.paired,
             "measures": sorted(self.measures),
         }
+
+
+def are_alike(frames: list[pd.DataFrame]) -> bool:
+    return all(frame.dtypes.equals(frames[0].dtypes) for frame in frames[1:])
 
 
 def _checked_axes(grid: Mapping[str, Any], given: Arguments) -> dict[str, list[Any]]:

@@ -13,7 +13,7 @@ import pandas as pd
 from nashload._progress import progress_bar, say
 from nashload.analysis.sweeps.backends import computed
 from nashload.analysis.sweeps.batches import Batch
-from nashload.analysis.sweeps.design import SweepDesign
+from nashload.analysis.sweeps.design import SweepDesign, are_alike
 from nashload.analysis.sweeps.folder import opened
 from nashload.analysis.sweeps.game_factory import Scenario
 from nashload.analysis.sweeps.measures import Measures
@@ -174,12 +174,8 @@ def _gathered(
                     bar.update(len(frame))
                 if folder:
                     folder.add(frame)
-        whole = gathered = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index()
-        # Parts may differ in their optional columns and in the types of measures. Readers go by the first.
-        if len(frames) > 1 and not all(frame.dtypes.equals(gathered.dtypes) for frame in frames):
-            whole = design.frame(gathered.index, gathered)
-        whole = reconciled(design, whole)
-        if folder and whole is not gathered:
+        whole = reconciled(design, joined := design.joined(frames))
+        if folder and (whole is not joined or not are_alike(frames)):  # Readers go by the first part.
             folder.merge(whole)
     return whole
 

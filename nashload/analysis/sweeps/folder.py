@@ -74,7 +74,7 @@ class SweepFolder:
 
     def flush(self) -> None:
         if self._waiting:
-            self._write_part(pd.concat(self._waiting).sort_index())
+            self._write_part(self._design.joined(self._waiting))
             self._waiting = []
             now = time.monotonic()
             # A kill then loses at most 1% of the work or 30 s, and a long sweep makes few enough files.

@@ -25,8 +25,8 @@ _PROBES = 32  # A latency function goes by its name, and by its values at so man
 
 def label(value: Any) -> str:
     """Name a value alike in every process and on every day: seeds and manifests are made of these."""
-    if type(value) is str:
-        return value
+    if type(value) is str or (type(value) is int and value.bit_length() < 64):
+        return str(value)
     if _is_number(value):
         return exact_text(exact(value))
     if isinstance(value, Game):
@@ -38,15 +38,16 @@ def label(value: Any) -> str:
     if isinstance(value, Mapping):
         return label(list(value.items()))
     if isinstance(value, list | tuple | np.ndarray | pd.Series):
-        text = f"[{', '.join(map(label, value))}]"
-        return (
-            text
-            if len(text) <= _LONGEST_LABEL
-            else f"{text[:40]} ... {digest(text.encode(errors='replace'))}"
-        )
+        return joined_label(map(label, value))
     if hasattr(value, "__qualname__"):
         return str(value.__name__)
     return type(value).__name__ if " at 0x" in str(value) else str(value)
+
+
+def joined_label(labels: Iterable[str]) -> str:
+    """Return the label of a list, from those of its items."""
+    text = f"[{', '.join(labels)}]"
+    return text if len(text) <= _LONGEST_LABEL else f"{text[:40]} ... {digest(text.encode(errors='replace'))}"
 
 
 def _contents(game: Game) -> Iterator[bytes]:
@@ -85,7 +86,8 @@ class Grid:
 
     def __init__(self, axes: dict[str, list[Any]]) -> None:
         self.values = axes
-        self.labels = {name: _distinct_labels(name, values) for name, values in axes.items()}
+        self._plain_labels = {name: list(map(label, values)) for name, values in axes.items()}
+        self.labels = {name: _numbered(name, axes[name], self._plain_labels[name]) for name in axes}
         self.size = math.prod(map(len, self.values.values()))
         self._columns = {name: _typed(values, self.labels[name]) for name, values in axes.items()}
 
@@ -99,6 +101,10 @@ class Grid:
     def point(self, number: int) -> dict[str, Any]:
         return {name: self.values[name][i] for name, i in self._positions(number).items()}
 
+    def labelled_point(self, number: int) -> dict[str, str]:
+        """Return the `label` of each value, which unlike `labels` owes nothing to the other values."""
+        return {name: self._plain_labels[name][i] for name, i in self._positions(number).items()}
+
     def at_first_value(self, name: str, numbers: Ints) -> Any:
         """Return the points that differ from these only in that a parameter has its first value."""
         positions = self._positions(numbers) | {name: np.zeros_like(numbers)}
@@ -111,11 +117,13 @@ class Grid:
         return {name: self._columns[name].take(i) for name, i in self._positions(numbers).items()}
 
 
-def _distinct_labels(name: str, values: list[Any]) -> list[str]:
+def _numbered(name: str, values: list[Any], plain: list[str]) -> list[str]:
     """Number the objects that differ in something that their labels do not show: "Walk", "Walk #2"."""
+    if len(set(plain)) == len(plain):
+        return plain
     labels, alike = [], dict[str, list[Any]]()
-    for value in values:
-        earlier = alike.setdefault(text := label(value), [])
+    for value, text in zip(values, plain, strict=True):
+        earlier = alike.setdefault(text, [])
         if not all(_differ(value, other) for other in earlier):
             raise NashloadError(f"the grid gives {name} the value {shown(text)} twice")
         earlier.append(value)

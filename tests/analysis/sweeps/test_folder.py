@@ -292,7 +292,7 @@ def test_a_half_done_folder_of_version_3_resumes(tmp_path, content):
         {"paired": True},
         {"baseline": "sharing"},
         {"measures": {"x": moves_a_round}},
-        {"grid": {"n": [4], "neighbours": [None]}},
+        {"grid": {"n": [4], "neighbours": [{0: [1], 1: [0]}]}},
     ],
 )
 def test_only_new_content_is_version_3_and_it_never_mixes_with_old(tmp_path, new):
