@@ -8,6 +8,7 @@ import click
 from nashload.analysis.advice.over_time import findings
 from nashload.analysis.advice.over_time.capacity import checked_time
 from nashload.analysis.advice.over_time.example import example_workload
+from nashload.analysis.advice.over_time.remedy import requested_times
 from nashload.analysis.advice.over_time.summary import ReplaySummary, summarize_replay
 from nashload.analysis.text_table import paragraph
 from nashload.cli.options import GameSource, by_option, json_option, out_folder, workload_source
@@ -93,6 +94,8 @@ def command(
     this replays a built-in example.
     """
     plan, work = source.lane_plan(), _workload(replace(source, lanes=None), utilization, seed)
+    if plan and plan.by_estimates and work.estimate_vector is None:
+        work = work.with_estimates(requested_times(work))
     in_lanes = work if plan is None else plan.apply(work)
     for text in in_lanes.game.notes[len(work.game.notes) :]:
         note(text)
@@ -104,6 +107,7 @@ def command(
         by=by,
         target=target,
         without_lanes=plan and work,
+        is_paced=utilization is not None,
     )
     if as_json:
         words = {"verdict": findings.verdict(summary), "assumptions": findings.assumptions(summary)}

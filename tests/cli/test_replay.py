@@ -94,15 +94,19 @@ def test_a_target(replay, trace):
 
 
 @pytest.mark.slow
-def test_the_plan_that_is_printed_is_saved_and_can_be_applied(replay, trace, tmp_path):
+@pytest.mark.parametrize("way", ["", "_by_estimates"])
+def test_the_plan_that_is_printed_is_saved_and_can_be_applied(replay, tmp_path, way):
+    work = mice_and_elephants(200)
+    trace = write_trace(tmp_path / "jobs.csv", work, [9 * w for w in work.game.weights] if way else None)
     text, found = replay(trace, 4, "--out", tmp_path / "out"), replay(trace, 4, "--json")
     plan = nl.load(tmp_path / "out" / "lanes.json")
     row = next(row for row in found["remedies"] if row["remedy"] == f"{len(plan.resources)} lanes")
-    assert (row["recommended"], list(plan.limits)) == (True, found["lanes"]["limits"])
-    assert row["setup"].replace(";", "") in text
+    assert (row["recommended" + way], list(plan.limits)) == (True, found["lanes"]["limits"])
+    assert row["setup" + way].replace(";", "") in text
     again = replay(trace, 4, "--lanes", tmp_path / "out", "--json")
-    assert again["mean_latency"] == row["mean_latency"]
-    assert again["without_lanes"]["mean_latency"] == found["mean_latency"]
+    assert again["mean_latency"] == row["mean_latency" + way]
+    assert again["without_lanes"]["mean_latency"] == found["remedies"][0]["mean_latency" + way]
+    assert found["best_found"] <= row["mean_latency"] * (1 + 1e-9)
 
 
 def test_advice_goes_by_what_a_scheduler_knows(replay, tmp_path):

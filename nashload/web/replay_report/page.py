@@ -5,6 +5,7 @@ import pandas as pd
 from nashload.analysis import plots
 from nashload.analysis.advice.over_time import findings
 from nashload.analysis.advice.over_time.summary import ReplaySummary
+from nashload.analysis.text_table import TextTable
 from nashload.web.report.figures import picture
 from nashload.web.report.rendering import rendered
 
@@ -24,9 +25,14 @@ def replay_report_html(summary: ReplaySummary) -> str:
         ),
         present=picture(lambda figure: plots.tasks_present(summary.replay, ax=figure.gca()), 3, 3),
         payers=[summary.latencies_of(one) for one in groups],
-        remedies=trial and findings.remedies_table(summary, trial),
+        remedies=trial and _in_words(findings.remedies_table(summary, trial)),
         remedy_notes=trial.notes if trial else [],
         setups=findings.setups(summary),
         assumptions=findings.assumptions(summary),
         notes=summary.game.notes,
     )
+
+
+def _in_words(table: TextTable) -> TextTable:
+    """Let the names in the first column break between their words."""
+    return table._replace(rows=[[name.replace("_", " "), *rest] for name, *rest in table.rows])

@@ -1,6 +1,6 @@
 """A replay in sentences and tables, which the terminal and the report share."""
 
-from nashload.analysis.advice.over_time.remedy import MOST_RATIO, Outcome, ReplayTrial, recommended_of
+from nashload.analysis.advice.over_time.remedy import MOST_RATIO, Outcome, ReplayTrial, best_of
 from nashload.analysis.advice.over_time.summary import ReplaySummary, statistics_of
 from nashload.analysis.text_table import NOTICED, TextTable, amount_text
 from nashload.game.exact.numbers import counted, to_float
@@ -20,18 +20,20 @@ def figures_table(summary: ReplaySummary) -> TextTable:
     times = {name.replace("_", " "): value for name, value in statistics_of(summary.replay).items()}
     times["mean of the best placement found"] = summary.best_found
     times["lower bound on the mean"] = summary.bound
-    utilization = to_float(summary.replay.workload.utilization)
-    rows = [["utilization", f"{utilization:.3g}" if utilization < 100 else f"{utilization:,.0f}"]]
+    rows = [["utilization", _utilization(summary)]]
     return TextTable([], rows + [[name, _time(summary, value)] for name, value in times.items()], "<>")
 
 
 def verdict(summary: ReplaySummary) -> list[str]:
     """Return the findings as short paragraphs, with the answer to a target first."""
     mean, p95 = (_time(summary, statistics_of(summary.replay)[name]) for name in ("mean_latency", "p95"))
+    pace = (
+        f"If the tasks arrive at a utilization of {_utilization(summary)}, on" if summary.is_paced else "On"
+    )
     paragraphs = [
         " ".join(summary.capacity.sentences(summary.game.latency_unit)) if summary.capacity else "",
-        f"On the {counted(summary.game.n_resources, 'resource')} given, the mean latency is {mean}, and 95% "
-        f"of the tasks are done within {p95}.",
+        f"{pace} the {counted(summary.game.n_resources, 'resource')} given the mean latency is {mean}, "
+        f"and 95% of the tasks are done within {p95}.",
         _load(summary),
         _given_lanes(summary),
         _selfishness(summary),
@@ -88,15 +90,14 @@ def _selfishness(summary: ReplaySummary) -> str:
 
 
 def _remedies(summary: ReplaySummary, trial: ReplayTrial) -> list[str]:
-    by_true_sizes = trial.other_way if trial.other_sizes == "true sizes" else trial.outcomes
-    ideal, best = next(iter(recommended_of(by_true_sizes)), None), summary.remedy
+    ideal, best = best_of(trial.ideal), summary.remedy
     if best is None:
         known = " with what a scheduler knows" if ideal else ""
         paragraphs = [f"No remedy is recommended: none saves at least 1% on each half of the trace{known}."]
     else:
         paragraphs = [f"Recommended: {_gain(summary, best)}"]
-        same_policy = (one for one in trial.advised if one.change.policy == summary.replay.policy)
-        if (modest := next(same_policy, None)) is not best:
+        if best.change.policy != summary.replay.policy:
+            modest = summary.remedy_under_own_policy
             rest = f"the best remedy is {_gain(summary, modest)}" if modest else "no remedy holds."
             paragraphs.append(f"If the policy must stay {summary.replay.policy}, {rest}")
     if ideal and (best is None or ideal.ratio < best.ratio * MOST_RATIO):
@@ -131,7 +132,7 @@ def _effect(ratio: float) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{share:.2%}" if 0.99 < share < 1 else f"{share:,.0%}"
+    return f"{share:.2%}" if 0.99 < share < 1 or share < 0.01 else f"{share:,.0%}"
 
 
 def remedies_table(summary: ReplaySummary, trial: ReplayTrial) -> TextTable:
@@ -160,8 +161,7 @@ def setups(summary: ReplaySummary) -> dict[str, list[str]]:
     """Say what to set up for the remedies that the verdict names, and for the one plan of lanes."""
     if (trial := summary.trial) is None:
         return {}
-    same_policy = [one for one in trial.advised if one.change.policy == summary.replay.policy]
-    shown = [one for one in (summary.remedy, *same_policy[:1], summary.lanes) if one]
+    shown = filter(None, (summary.remedy, summary.remedy_under_own_policy, summary.lanes))
     return {_label(summary, one): trial.setup(one) for one in shown}
 
 
@@ -179,6 +179,11 @@ def assumptions(summary: ReplaySummary) -> list[str]:
         lines.append(f"A task sees {counted(replay.sample, 'random resource')}.")
     if DISPATCHES[replay.dispatch].looks and replay.refresh:
         lines.append(f"What tasks see is refreshed every {_time(summary, to_float(replay.refresh))}.")
+    if game.provenance and (share := game.provenance.columns.parallel_share()):
+        lines.append(f"In the trace, {_percent(share)} of the jobs used several processors.")
+    services = [one.workload.service for one in (replay, summary.remedy and summary.remedy.replay) if one]
+    if any(service.interrupts or not service.is_sequential for service in services):
+        lines.append("Interrupting a task, or sharing a resource, is taken to cost nothing.")
     if game.provenance and (note := game.provenance.speed_note):
         lines.append(note[0].upper() + note[1:].rstrip(".") + ".")
     if game.latency_unit is None:
@@ -187,6 +192,11 @@ def assumptions(summary: ReplaySummary) -> list[str]:
         )
         lines.append(f"The input names no unit, so latencies are in that of its times.{seconds}")
     return [*lines, "The replays are computed in floating point, and the lower bound exactly."]
+
+
+def _utilization(summary: ReplaySummary) -> str:
+    utilization = to_float(summary.replay.workload.utilization)
+    return f"{utilization:.3g}" if utilization < 100 else f"{utilization:,.0f}"
 
 
 def _time(summary: ReplaySummary, value: float) -> str:

@@ -1,7 +1,7 @@
 """Remedies for a workload: each is replayed on all tasks, and on the earlier and the later half alone."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,6 +10,7 @@ from nashload.analysis.advice.over_time.lanes import LanePlanner
 from nashload.analysis.comparison import with_progress
 from nashload.game import NashloadError
 from nashload.game.exact.numbers import counted
+from nashload.game.exact.vector import ExactVector
 from nashload.game.lane_plan import LanePlan
 from nashload.game.online.dispatch import DISPATCHES, BuiltInDispatch, Criterion
 from nashload.game.online.workload import Workload
@@ -56,15 +57,6 @@ class Outcome:
     recommended: bool
     plan: LanePlan | None
 
-    def figures(self) -> dict[str, Any]:
-        return {
-            "mean_latency": float(self.replay.mean_latency),
-            "p95": self.replay.quantile(0.95),
-            "ratio": self.ratio,
-            "held_out": self.held_out,
-            "recommended": self.recommended,
-        }
-
 
 @dataclass(frozen=True)
 class ReplayTrial:
@@ -89,13 +81,14 @@ class ReplayTrial:
         return "true sizes" if self.baseline.workload.estimate_vector else "estimates"
 
     @property
-    def advised(self) -> list[Outcome]:
-        """The remedies that hold with what a scheduler knows, its estimates if any. The best is first."""
-        known = self.outcomes if self.baseline.workload.estimate_vector else self.other_way or self.outcomes
-        return recommended_of(known)
+    def practical(self) -> list[Outcome]:
+        """The remedies with what a scheduler knows, which is the estimates if there are any."""
+        return self.outcomes if self.baseline.workload.estimate_vector else self.other_way or self.outcomes
 
-    def is_advised(self, outcome: Outcome) -> bool:
-        return any(one.change == outcome.change for one in self.advised)
+    @property
+    def ideal(self) -> list[Outcome]:
+        """The remedies with true sizes."""
+        return self.other_way if self.baseline.workload.estimate_vector else self.outcomes
 
     def setup(self, outcome: Outcome) -> list[str]:
         """Say what to set up for a remedy, in a line for each lane or other change."""
@@ -107,18 +100,34 @@ class ReplayTrial:
         return lines or ["change nothing"]
 
     def records(self) -> list[dict[str, Any]]:
-        other = {one.change: one.figures() for one in self.other_way}
         suffix = "_by_" + self.other_sizes.replace(" ", "_")
-        return [
-            {"remedy": one.change.name, **one.figures(), "setup": "; ".join(self.setup(one))}
-            | {name + suffix: figure for name, figure in other.get(one.change, {}).items()}
-            for one in self.outcomes
-        ]
+        records = {one.change: {"remedy": one.change.name, **self._record(one)} for one in self.outcomes}
+        for one in self.other_way:
+            records[one.change] |= {name + suffix: value for name, value in self._record(one).items()}
+        return list(records.values())
+
+    def _record(self, outcome: Outcome) -> dict[str, Any]:
+        return {
+            "mean_latency": float(outcome.replay.mean_latency),
+            "p95": outcome.replay.quantile(0.95),
+            "ratio": outcome.ratio,
+            "held_out": outcome.held_out,
+            "recommended": outcome.recommended,
+            "setup": "; ".join(self.setup(outcome)),
+        }
 
 
-def recommended_of(outcomes: list[Outcome]) -> list[Outcome]:
-    """Return the remedies that help on each half, the best first. Each counts with its worse ratio."""
-    return sorted((one for one in outcomes if one.recommended), key=lambda one: max(one.ratio, one.held_out))
+def best_of(outcomes: Iterable[Outcome]) -> Outcome | None:
+    """Return the recommended remedy whose worse ratio is least, or a simpler one within 1% of it."""
+    ranked = [(max(one.ratio, one.held_out), one) for one in outcomes if one.recommended]
+    least = min((ratio for ratio, _ in ranked), default=0)
+    return next((one for ratio, one in ranked if ratio * MOST_RATIO <= least), None)
+
+
+def requested_times(workload: Workload) -> ExactVector | None:
+    """Return the requested times of the trace that a workload was read from, if it has any."""
+    provenance = workload.game.provenance
+    return provenance.columns.estimates() if provenance and workload.game.has_delays else None
 
 
 def remedies_over_time(workload: Workload, seed: int | None) -> "pd.DataFrame":
@@ -127,13 +136,16 @@ def remedies_over_time(workload: Workload, seed: int | None) -> "pd.DataFrame":
 
     trial = try_remedies_over_time(replay(workload, seed=seed))
     frame = pd.DataFrame(trial.records())
-    nothing_helps = ["no remedy saves at least 1% on each half of the tasks, so none is recommended"]
-    frame.attrs["notes"] = trial.notes + ([] if recommended_of(trial.outcomes) else nothing_helps)
-    if unsafe := [one.change.name for one in recommended_of(trial.outcomes) if not trial.is_advised(one)]:
-        frame.attrs["notes"] += [
-            f"{', '.join(unsafe)}: these help only if true sizes are known in advance, and not by the "
-            "estimates that a scheduler has"
-        ]
+    frame.attrs["notes"] = notes = list(trial.notes)
+    practical = {one.change for one in trial.practical if one.recommended}
+    if not frame.recommended.any():
+        notes.append("no remedy saves at least 1% on each half of the tasks, so none is recommended")
+    if names := [
+        one.change.name for one in trial.outcomes if one.recommended and one.change not in practical
+    ]:
+        notes.append(
+            f"recommended only if true sizes are known, and not by the estimates: {', '.join(names)}"
+        )
     return frame
 
 
@@ -159,10 +171,9 @@ def try_remedies_over_time(baseline: Replay) -> ReplayTrial:
     outcomes = [own.outcome(change, own.means) for change in with_progress(changes, "remedies")]
 
     other_way = []
-    provenance = work.game.provenance
-    requested = provenance.columns.estimates() if provenance and work.game.has_delays else None
-    if work.estimate_vector or requested:
-        other = _Periods(baseline, work.with_estimates(None if work.estimate_vector else requested))
+    other_sizes = None if work.estimate_vector else requested_times(work)
+    if work.estimate_vector or other_sizes:
+        other = _Periods(baseline, work.with_estimates(other_sizes))
         other_way = [
             other.outcome(one.change, own.means) if one.change.needs_sizes else one
             for one in with_progress(outcomes, "remedies")

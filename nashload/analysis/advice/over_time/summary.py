@@ -11,7 +11,7 @@ from nashload.analysis.advice.over_time.capacity import Capacity, Target, fewest
 from nashload.analysis.advice.over_time.remedy import (
     Outcome,
     ReplayTrial,
-    recommended_of,
+    best_of,
     replay_like,
     try_remedies_over_time,
 )
@@ -29,7 +29,8 @@ _UTILIZATIONS = 0.3, 0.5, 0.7, 0.8, 0.9
 class ReplaySummary:
     """A replay, the best placement with the future known, and the answers to what else was asked.
 
-    `groups` are those of the column that was asked for. `without_lanes` is there if lanes were given.
+    `groups` are those of the column that was asked for, and `without_lanes` is there if lanes were given.
+    `is_paced` says that the arrivals were made or stretched to reach a utilization.
     """
 
     replay: Replay
@@ -38,6 +39,7 @@ class ReplaySummary:
     groups: Groups | None
     capacity: Capacity | None
     without_lanes: Replay | None
+    is_paced: bool
 
     @property
     def game(self) -> Game:
@@ -61,13 +63,24 @@ class ReplaySummary:
     @property
     def remedy(self) -> Outcome | None:
         """The recommended remedy."""
-        return next(iter(self.trial.advised), None) if self.trial else None
+        return best_of(self.trial.practical) if self.trial else None
+
+    @property
+    def remedy_under_own_policy(self) -> Outcome | None:
+        if self.trial is None or (self.remedy and self.remedy.change.policy == self.replay.policy):
+            return self.remedy
+        return best_of(one for one in self.trial.practical if one.change.policy == self.replay.policy)
 
     @property
     def lanes(self) -> Outcome | None:
         """The one plan of lanes that is printed and saved. It goes by true sizes only if no other holds."""
-        ranked = self.trial.advised + recommended_of(self.trial.outcomes) if self.trial else []
-        return next((one for one in ranked if one.plan), None)
+        if (trial := self.trial) is None:
+            return None
+        named = filter(None, [self.remedy_under_own_policy])
+        choices = (
+            best_of(one for one in among if one.plan) for among in (named, trial.practical, trial.outcomes)
+        )
+        return next(filter(None, choices), None)
 
     def latencies_of(self, groups: Groups) -> GroupLatencies:
         """Compare each group's latency with its tasks' own times, and with that under the remedy."""
@@ -162,13 +175,19 @@ def summarize_replay(
     by: str | None = None,
     target: str | None = None,
     without_lanes: Workload | None = None,
+    is_paced: bool = False,
 ) -> ReplaySummary:
     """Answer the operator's questions. Those that can be refused come first, so that no refusal is late."""
     work = replay.workload
     groups = None if by is None else groups_of(work.game, by)
     capacity = None if target is None else fewest_resources(replay, Target.of(target, work.game.latency_unit))
-    best = uninterrupted(solver.optimum(work, time_limit=time_limit, start=replay.assignment))
     trial = try_remedies_over_time(replay) if remedies and work.game.n_tasks > 1 else None
+    # Lanes and other dispatches only place the tasks differently, so a planner could do as they do.
+    placements = (
+        [one.replay for one in trial.outcomes if one.change.policy == replay.policy] if trial else [replay]
+    )
+    start = min(placements, key=lambda one: one.mean_latency).assignment
+    best = uninterrupted(solver.optimum(work, time_limit=time_limit, start=start))
     return ReplaySummary(
-        replay, best, trial, groups, capacity, without_lanes and replay_like(replay, without_lanes)
+        replay, best, trial, groups, capacity, without_lanes and replay_like(replay, without_lanes), is_paced
     )

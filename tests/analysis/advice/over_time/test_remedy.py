@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import nashload as nl
-from nashload.analysis.advice.over_time.remedy import try_remedies_over_time
 from nashload.game.online.dispatch import DISPATCHES
 from nashload.game.policies import POLICIES
 from tests.analysis.advice.over_time.workloads import halves, mean, mice_and_elephants, write_trace
@@ -77,6 +76,5 @@ def test_requested_times_show_each_remedy_both_ways(tmp_path):
     assert true.mean_latency_by_estimates.dropna().equals(estimated.mean_latency)
     assert estimated.mean_latency_by_true_sizes.equals(true.mean_latency[estimated.index])
     assert (true.recommended["2 lanes"], true.recommended_by_estimates["2 lanes"]) == (True, False)
-    advised = [one.change.name for one in try_remedies_over_time(nl.replay(works[0], seed=0)).advised]
-    assert "2 lanes" not in advised
-    assert "time_slices and fewest_tasks" in advised
+    assert true.recommended_by_estimates["time_slices and fewest_tasks"]
+    assert "not by the estimates: 2 lanes" in true.attrs["notes"][-1]
