@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from nashload import _jit
@@ -43,7 +43,6 @@ def test_the_exact_engine_follows_the_definitions(work, refresh):
         assert {type(latency) for latency in result.latencies} == {Fraction}
 
 
-@settings(max_examples=100)
 @given(workloads(30, 7), refreshes, st.sampled_from([None, None, 1, 2, 3]))
 def test_floats_break_every_tie_as_fractions_do(tier, work, refresh, sample):
     for dispatch in DISPATCHES:
@@ -99,8 +98,10 @@ def calls(monkeypatch, module, name, work, dispatch):
 def test_idle_resources_are_not_scanned_even_in_lanes(monkeypatch, policy):
     lanes = range(2000), range(2000, 5000)
     game = Game([1, 50] * 100, np.arange(5000) % 3 + 1, allowed=lanes * 100, policy=policy)
+    work = Workload(game, range(200))
     for dispatch in LOOKING:
-        assert calls(monkeypatch, choosing, "_beats", Workload(game, range(200)), dispatch) <= 2
+        assert calls(monkeypatch, choosing, "leftmost_leaf", work, dispatch) <= 1
+        assert calls(monkeypatch, choosing, "_offer", work, dispatch) <= 1
 
 
 @pytest.mark.parametrize("policy", POLICIES)

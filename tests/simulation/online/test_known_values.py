@@ -47,7 +47,19 @@ def test_hpc2n_on_lyon(data, policy, minutes):
     lanes = tuple(tuple(next(kind) for kind in [slow] * s + [fast] * f) for s, f in counts)
     in_lanes = LanePlan((240, 2580, 18000), lanes).apply(work)
     results = replay(work), replay(in_lanes), replay(work, "tolls"), replay(work, "fewest_tasks")
-    assert [round(result.mean_latency / 60, 1) for result in results] == minutes
+    # The known values come from a program that left ties to rounding. Where selfish tasks push in, prices tie
+    # all the time, and a change in the ninth digit of the weights moves the mean by some percent.
+    pushing = 0.06 if policy.startswith("shortest") else 0.004
+    for result, known, tolerance in zip(results, minutes, [pushing, pushing, 0.004, 0.004], strict=True):
+        assert result.mean_latency / 60 == pytest.approx(known, rel=tolerance)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("policy", ["shortest_first", "shortest_remaining"])
+def test_floats_break_the_ties_of_a_real_trace_as_fractions_do(data, policy):
+    trace = read_workload(data / "hpc2n.swf", 12, policy=policy)
+    work = trace.on(Game(trace.game.weights, speeds=[4.7233, 5.6693] * 6, policy=policy)).at_utilization(0.8)
+    assert replay(work).assignment.tolist() == replay(work, engine="exact").assignment.tolist()
 
 
 def test_hpc2n_at_its_own_pace_never_waits(data):

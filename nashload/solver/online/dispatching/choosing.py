@@ -56,45 +56,58 @@ def cheapest(
     now: float,
     depth: int,
 ) -> int:
-    """Return a task's choice among the subtrees that are the first `depth` entries of the stack."""
+    """Return a task's choice among the subtrees that are the first `depth` entries of the stack.
+
+    Offers are compared by price, then by the time left there, then by the task's time, and then by number.
+    """
     keys, first, stack, factors = resources.keys, resources.first, resources.stack, resources.delays
-    now = 0.0 if state.keys_count else now
-    overtakes = state.sequential and state.order and state.criterion != _WORK
+    counts, columns, leaves = state.keys_count, state.columns, len(keys) >> 1
+    now = 0.0 if counts else now
+    # Of the time left on a resource, a price holds at least the lesser of all and `reach` times the own time.
+    reach = math.inf
+    if state.criterion != _WORK and (state.sliced or (state.sequential and state.order)):
+        reach = 1.0 if state.sliced or state.criterion == _TOLLED_LATENCY else 0.0
     if state.keys_end_service and now - state.last_start > TOLERANCE * now:
-        overtakes = False
-    best = math.inf, math.inf, math.inf, 0
+        reach = math.inf
+    sides = 2.0 if state.sliced and state.criterion == _TOLLED_LATENCY else 1.0  # It is suffered and caused.
+
+    # The best offer so far. Prices from `cheaper` to `dearer` tie with it, and so do those times left.
+    cheaper = dearer = less_left = more_left = best_time = math.inf
+    best, size = 0, sizes[task]
     while depth:
         depth -= 1
         node = stack[depth]
-        if keys[node] == math.inf:
-            continue
-        size = sizes[task * state.columns + first[node] if state.columns else task]
-        key = keys[node] if keys[node] > now else now
-        least_left, time = key - now, size * factors[first[node]]
-        if state.keys_count:
-            least_price, least_left = least_left, 0.0
-        elif overtakes and state.criterion != _TOLLED_LATENCY:
-            least_price = time
-        elif (overtakes or (state.sliced and state.criterion != _WORK)) and time < least_left:
-            least_price = 2 * time
+        key, resource = keys[node], first[node]
+        size = sizes[task * columns + resource] if columns else size
+        least_left, time = key - now if key > now else 0.0, size * factors[resource]
+        if counts:
+            least_price, least_left = key, 0.0
         else:
-            least_price = time + least_left
-        if not _beats((least_price, least_left, time, first[node]), best, now):
+            least_price = time + sides * (least_left if least_left < reach * time else reach * time)
+        if least_price > dearer or key == math.inf or (least_price >= cheaper and least_left > more_left):
+            continue
+        if least_price >= cheaper and least_left >= less_left and (time, resource) > (best_time, best):
             continue
 
-        leaf = leftmost_leaf(keys, node, key + TOLERANCE * key)
-        resource = first[leaf]
-        price, left, time = least_price, least_left, size * factors[resource]
-        if not state.keys_count:
-            price, left = _offer(state, nodes, servers[resource], now, time)
-        if _beats((price, left, time, resource), best, now):
-            best = price, left, time, resource
-        if price - least_price > TOLERANCE * (now + price) or left - least_left > TOLERANCE * (now + left):
+        leaf = node
+        if node < leaves:
+            leaf = leftmost_leaf(keys, node, (key if key > now else now) * (1 + TOLERANCE))
+            resource = first[leaf]
+            time = size * factors[resource]
+        price, left = (key, 0.0) if counts else _offer(state, nodes, servers[resource], now, time)
+        price_slack, left_slack = TOLERANCE * (now + price), TOLERANCE * (now + left)
+        if price < cheaper or (
+            price <= dearer
+            and (left < less_left or (left <= more_left and (time, resource) < (best_time, best)))
+        ):
+            cheaper, dearer = price - price_slack, price + price_slack
+            less_left, more_left, best_time, best = left - left_slack, left + left_slack, time, resource
+        if price - least_price > price_slack or left - least_left > left_slack:
             while leaf > node:  # The rest of the subtree hangs off the path to this leaf.
                 stack[depth] = leaf ^ 1
                 depth += 1
                 leaf >>= 1
-    return best[3]
+    return best
 
 
 @inlined_routine
@@ -108,13 +121,3 @@ def _offer(state: LoopState, nodes: Any, server: ServerState, now: float, time: 
         return time + left, left
     suffered, caused = delays(state, nodes, server, now, time, left)
     return time + suffered + (caused if state.criterion == _TOLLED_LATENCY else 0.0), left
-
-
-@inlined_routine
-def _beats(offer: tuple[float, float, float, int], best: tuple[float, float, float, int], now: float) -> bool:
-    """Compare by price, time left, own time and number. The first two are equal within the tolerance."""
-    if abs(offer[0] - best[0]) > TOLERANCE * (now + offer[0]):
-        return offer[0] < best[0]
-    if abs(offer[1] - best[1]) > TOLERANCE * (now + offer[1]):
-        return offer[1] < best[1]
-    return offer[2] < best[2] or (offer[2] == best[2] and offer[3] < best[3])

@@ -22,6 +22,8 @@ from nashload.solver.online.dispatching.records import (
     as_array,
 )
 
+_LATENCIES = Criterion.LATENCY, Criterion.TOLLED_LATENCY
+
 _PYTHON_SECONDS_A_TASK = 15e-6
 _PYTHON_SECONDS_AN_OFFER = 2e-6
 _COMPILE_SECONDS = 5
@@ -133,7 +135,7 @@ def _first_state(workload: Workload, criterion: int, sample: int | None, stale: 
         has_queues=not in_order_of_arrival or estimated or criterion == Criterion.TASKS,
         criterion=criterion,
         keys_count=criterion in (Criterion.TASKS, Criterion.LAST_TURN),
-        keys_end_service=reorders and not service.interrupts and criterion == Criterion.LATENCY,
+        keys_end_service=reorders and not service.interrupts and criterion in _LATENCIES,
         sample=sample or 0,
         stale=stale,
         columns=0 if workload.game.has_delays else workload.game.n_resources,
