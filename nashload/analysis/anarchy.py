@@ -1,18 +1,26 @@
 """The extreme equilibria against the optimum, and the costs of all that lie between them."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
 from fractions import Fraction
 from functools import total_ordering
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from nashload.analysis.advice.anarchy_bound import anarchy_bound
 from nashload.game import Game, NashloadError
 from nashload.game.costs import optimum_is_an_equilibrium
-from nashload.game.exact.numbers import Number, exact_text, short_text, to_float
+from nashload.game.exact.numbers import INFINITY, Number, exact_text, short_text, to_float
+from nashload.game.objectives import Objective, Terms, terms_of
 from nashload.solver import Solution, best_nash, optimum, worst_nash
+from nashload.solver.nash.concepts.concept import NASH, checked_concept
 from nashload.solver.nash.listing.counting import count_by_cost
+from nashload.solver.nash.multinomial import OutOfTime
+from nashload.solver.solution import improved
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,82 +122,130 @@ class Ratios:
 
 
 def ratios(
-    game: Game, *, objective: str = "sum", time_limit: float | None = 10, epsilon: Number | None = None
+    game: Game,
+    *,
+    objective: str | Objective = "sum",
+    time_limit: float | None = 10,
+    epsilon: Number | None = None,
+    concept: str = "nash",
 ) -> Ratios:
     """Find the price of anarchy, the price of stability, and the spread from best to worst equilibrium.
 
     Parameters
     ----------
     game : Game
-    objective : str
-        "sum", "makespan" or "weighted".
+    objective : str or Objective
+        "sum", "makespan", "weighted", "power:P", or an `Objective` of your own.
     time_limit : float or None
         The seconds for each of the three searches.
     epsilon : number, optional
         Each search stops once its cost and its bound are within a factor of 1 + epsilon.
+    concept : str
+        "nash", "approximate:E", "strong" or "sequential". The last three take up to 16 tasks.
 
     Returns
     -------
     Ratios
         The solutions `optimum`, `best` and `worst`, and the ratios `price_of_anarchy`, `price_of_stability`
-        and `spread`. A ratio that the searches leave open is an interval from `low` to `high`.
+        and `spread`. A ratio that the searches leave open is an interval from `low` to `high`. Two costs
+        that are both zero or both infinite have the ratio 1.
 
     Raises
     ------
     NashloadError
-        If a variant has no pure equilibrium (`NoEquilibrium`), or the time runs out before one is found.
+        If the game has no such equilibrium (`NoEquilibrium`), if the time runs out before one is found, or
+        if an objective of your own gives a negative cost.
 
     Examples
     --------
     >>> nl.ratios(nl.Game([25, 25, 1, 1, 1], [1, 1])).price_of_anarchy.value
     Fraction(133, 109)
     """
-    result = ratios_so_far(game, objective, time_limit, epsilon)
+    result = ratios_so_far(game, objective, time_limit, epsilon, concept)
     if result.interrupted:
         raise KeyboardInterrupt
     return result
 
 
-def ratios_so_far(game: Game, objective: str, time_limit: float | None, epsilon: Number | None) -> Ratios:
+def ratios_so_far(
+    game: Game, objective: str | Objective, time_limit: float | None, epsilon: Number | None, concept: str
+) -> Ratios:
     """Return `ratios`. After Ctrl-C, the searches that are left get no time."""
-    best = best_nash(game, time_limit=time_limit, objective=objective, epsilon=epsilon)
+    best = best_nash(game, time_limit=time_limit, objective=objective, epsilon=epsilon, concept=concept)
     time_limit = 0 if best.interrupted else time_limit
-    worst = worst_nash(game, time_limit=time_limit, objective=objective, epsilon=epsilon)
+    try:
+        worst = worst_nash(game, time_limit=time_limit, objective=objective, epsilon=epsilon, concept=concept)
+    except OutOfTime:  # The best is an equilibrium too, though nothing bounds the worst.
+        worst = replace(best, goal="worst_nash", bound=INFINITY, timed_out=not best.interrupted)
     time_limit = 0 if worst.interrupted else time_limit
-    best_is_optimal = optimum_is_an_equilibrium(game, best.objective)
-    if best_is_optimal:
-        least = replace(best, goal="optimum")
-    else:
-        least = optimum(game, time_limit=time_limit, objective=objective, epsilon=epsilon)
-    # Optimum ≤ best ≤ worst, so what is known of each says something of the others.
-    worst_range = max(worst.cost, best.cost), worst.bound
-    best_range = max(best.bound, least.bound), min(best.cost, worst.cost)
-    least_range = least.bound, min(least.cost, best_range[1])
+    if _best_is_optimal(best):
+        return ratios_between(replace(best, goal="optimum", concept=NASH.name), best, worst)
+    return ratios_between(
+        optimum(game, time_limit=time_limit, objective=objective, epsilon=epsilon), best, worst
+    )
+
+
+def ratios_between(
+    least: Solution, best: Solution, worst: Solution, listed: Iterable[tuple[int, ...]] = ()
+) -> Ratios:
+    """Divide the costs, after the searches and any `listed` equilibria have improved one another."""
+    game, objective = best.game, best.objective
+    known = [(s.cost, s.assignment, s.method) for s in (best, worst)]
+    known += [
+        (game.social_cost(assignment, objective), np.array(assignment), "enumeration")
+        for assignment in listed
+    ]
+    cost, assignment, method = min(known, key=itemgetter(0))
+    least, best = improved(least, assignment, cost, method), improved(best, assignment, cost, method)
+    cost, assignment, method = max(known, key=itemgetter(0))
+    if cost > worst.cost:
+        worst = replace(worst, assignment=assignment, cost=cost, method=method)
+    if least.cost < 0:
+        raise NashloadError(
+            f"ratios have no meaning for the objective {objective.name}, which can be negative: "
+            "add a constant to keep it positive, or compare the costs themselves"
+        )
+    best = replace(best, bound=max(best.bound, least.bound))
+    least_range, best_range = ((max(s.bound, Fraction(0)), s.cost) for s in (least, best))
+    worst_range = worst.cost, worst.bound
     anarchy = _ratio(worst_range, least_range, math.inf)
-    if game.is_base_game and best.objective == "sum" and not anarchy.proven:
+    has_bound = (
+        game.is_base_game and terms_of(objective) == Terms() and checked_concept(best.concept).factor == 1
+    )
+    if has_bound and not anarchy.proven:
         anarchy = _ratio(worst_range, least_range, anarchy_bound(game))
     return Ratios(
         optimum=least,
         best=best,
         worst=worst,
         price_of_anarchy=anarchy,
-        price_of_stability=_ratio(best_range, least_range, Fraction(1) if best_is_optimal else anarchy.high),
+        price_of_stability=_ratio(
+            best_range, least_range, Fraction(1) if _best_is_optimal(best) else anarchy.high
+        ),
         spread=_ratio(worst_range, best_range, anarchy.high),
     )
 
 
+def _best_is_optimal(best: Solution) -> bool:
+    return checked_concept(best.concept).includes_nash and optimum_is_an_equilibrium(
+        best.game, best.objective
+    )
+
+
 def cost_distribution(
-    game: Game, *, objective: str = "sum", time_limit: float | None = None
+    game: Game, *, objective: str | Objective = "sum", time_limit: float | None = None, concept: str = "nash"
 ) -> "pd.DataFrame":
     """Count the pure equilibria at each cost.
 
     Parameters
     ----------
     game : Game
-    objective : str
-        "sum", "makespan" or "weighted".
+    objective : str or Objective
+        "sum", "makespan", "weighted", "power:P", or an `Objective` of your own.
     time_limit : float, optional
         In seconds. There is no limit by default.
+    concept : str
+        "nash", "approximate:E", "strong" or "sequential". The last three take up to 16 tasks.
 
     Returns
     -------
@@ -211,7 +267,7 @@ def cost_distribution(
     """
     import pandas as pd
 
-    counts = count_by_cost(game, objective, time_limit)
+    counts = count_by_cost(game, objective, time_limit, concept)
     fits = sum(counts.values()) < 2**63
     return pd.DataFrame(
         {
@@ -236,6 +292,8 @@ def _quotient(above: Fraction, below: Fraction) -> Any:
 
 def _interval_text(low: Fraction, high: Fraction) -> str:
     """Write an interval rounded outward, so that it still holds what it held."""
+    if low == -math.inf:
+        return f"{_rounded(high, ROUND_CEILING)} or less" if high < math.inf else "unknown"
     if high == math.inf:
         return f"{_rounded(low, ROUND_FLOOR)} or more"
     return f"{_rounded(low, ROUND_FLOOR)} to {_rounded(high, ROUND_CEILING)}"

@@ -15,13 +15,16 @@ from nashload.cli.options import (
     objective_option,
     time_limit_option,
 )
+from nashload.cli.options.groups import GroupedCommand
 from nashload.cli.output import echo, note, print_json, print_table, solution_json
 from nashload.game import Game
 from nashload.game.exact.numbers import exact_text, short_text, to_float
+from nashload.game.objectives import Objective
 
 if TYPE_CHECKING:
     from nashload.analysis.anarchy import Ratio
     from nashload.analysis.survey import EquilibriumSurvey
+    from nashload.solver.nash.concepts.concept import Concept
     from nashload.solver.solution import Solution
 
 _LONGEST_IN_TEXT = 10**30
@@ -29,14 +32,25 @@ _LONGEST_IN_JSON = 10**4000  # Python's reader refuses longer integers
 
 
 @click.command(
+    cls=GroupedCommand,
     epilog="""\b
 Examples:
   nashload equilibria --scenario two-heavy
+  nashload equilibria --weights 5,4,3,3,1 --delays 1,2 --concept approximate:0.1
   nashload equilibria jobs.csv 4 --objective makespan --time-limit 60
-  nashload equilibria jobs.csv machines.csv --list 20 --up-to-symmetry --json"""
+  nashload equilibria jobs.csv machines.csv --list 20 --up-to-symmetry --json""",
 )
 @game_source
 @objective_option
+@click.option(
+    "--concept",
+    default="nash",
+    show_default=True,
+    metavar="NAME",
+    help="What counts as an equilibrium: nash; approximate:E, where no task pays over 1 + E times what it "
+    "would pay by moving; strong, where no group gains by moving; or sequential, where tasks choose in "
+    "order. That E changes the equilibria, whereas --epsilon only lets a search stop early.",
+)
 @time_limit_option
 @epsilon_option
 @click.option("--list", "most", type=click.IntRange(min=1), metavar="N", help="Print up to N equilibria.")
@@ -47,7 +61,8 @@ Examples:
 @json_option
 def command(
     source: GameSource,
-    objective: str,
+    objective: Objective,
+    concept: str,
     time_limit: float,
     epsilon: str | None,
     most: int | None,
@@ -57,18 +72,20 @@ def command(
 ) -> None:
     """Count the equilibria, prove the best and the worst, and compare them with the optimum.
 
-    TASKS is a table or a trace of jobs. RESOURCES is a table of delays or speeds, or a number of identical
-    resources. What cannot be proven within the time limit is printed as an interval that holds the truth.
+    What cannot be proven within the time limit is printed as an interval that holds the truth.
     """
     from nashload.analysis.survey import survey
+    from nashload.solver.nash.concepts.concept import checked_concept
 
     if up_to_symmetry and most is None:
         raise click.UsageError("--up-to-symmetry goes with --list N")
+    kind = checked_concept(concept)
     game = source.load()
     gap = chosen_epsilon(epsilon, game, objective)
     found = survey(
         game,
         objective,
+        concept,
         time_limit,
         gap,
         by_cost=distribution,
@@ -76,7 +93,7 @@ def command(
         up_to_symmetry=up_to_symmetry,
     )
     if as_json:
-        report = _summary_json(game, objective, found) | {"epsilon": to_float(gap)}
+        report = _summary_json(game, objective, found) | {"concept": kind.name, "epsilon": to_float(gap)}
         if distribution:
             costs = found.counts_by_cost
             report["distribution"] = (
@@ -89,12 +106,13 @@ def command(
             report["all_listed"] = found.all_listed
         print_json(report)
     else:
-        _print_text(game, objective, found)
+        _print_text(game, objective, kind, found)
     if found.interrupted:
         raise KeyboardInterrupt
-    uncounted = found.count is None or (distribution and found.counts_by_cost is None)
-    if uncounted or (found.ratios and found.ratios.timed_out):
+    if found.count != 0 and (found.ratios is None or found.ratios.timed_out):
         note(f"some searches were cut off after {time_limit:g} s; --time-limit gives them more")
+    elif found.count is None or (distribution and found.counts_by_cost is None):
+        note(f"the equilibria are too many to count in {time_limit:g} s; --time-limit allows more")
     if gap and found.ratios and not found.ratios.proven:
         note(f"a search stops at a gap of {to_float(gap):g}; --epsilon 0 asks for proofs")
     if most and not found.all_listed:
@@ -102,19 +120,20 @@ def command(
         note(f"the list stops at {len(found.listed):,}, and there {more} more")
 
 
-def _print_text(game: Game, objective: str, found: "EquilibriumSurvey") -> None:
+def _print_text(game: Game, objective: Objective, concept: "Concept", found: "EquilibriumSurvey") -> None:
     stop = "before Ctrl-C" if found.interrupted else "within the time limit"
     print_table(
         [
             ("tasks", f"{game.n_tasks:,}"),
             ("resources", f"{game.n_resources:,}"),
             *([("variant", game.variant)] if game.variant else []),
-            ("objective", objective),
+            ("objective", objective.name),
+            *([] if concept.name == "nash" else [("concept", concept.name)]),
             ("equilibria", f"not counted {stop}" if found.count is None else _count_text(found.count)),
         ]
     )
     if found.count == 0:
-        echo("\nThis game has no pure Nash equilibrium.")
+        echo(f"\nThis game has no {concept.noun}.")
     else:
         echo(f"\n{found.ratios or f'No equilibrium was found {stop}. There may still be one.'}")
     if found.counts_by_cost:
@@ -137,12 +156,12 @@ def _count_text(count: int) -> str:
     return f"about {10**rest:.3f}e+{exponent:.0f}"
 
 
-def _summary_json(game: Game, objective: str, found: "EquilibriumSurvey") -> dict[str, Any]:
+def _summary_json(game: Game, objective: Objective, found: "EquilibriumSurvey") -> dict[str, Any]:
     ratios = found.ratios
     return {
         "n_tasks": game.n_tasks,
         "n_resources": game.n_resources,
-        "objective": objective,
+        "objective": objective.name,
         "has_equilibrium": True if ratios else False if found.count == 0 else None,
         **_count_json(found.count),
         "optimum": ratios and _assignment_json(ratios.optimum),

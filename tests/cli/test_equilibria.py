@@ -51,6 +51,22 @@ def test_another_objective(cli, tasks):
     assert report["price_of_anarchy"]["exact"] == "4/3"
 
 
+def test_another_concept(cli):
+    options = ["--scenario", "standard", "--set", "n=8", "--set", "m=3", "--concept", "sequential"]
+    report = json.loads(cli("equilibria", *options, "--json", "--list", 10, "--distribution")[1])
+    assert (report["concept"], report["count"], len(report["equilibria"])) == ("sequential", 6, 6)
+    assert [report[name]["cost"] for name in ("best_nash", "worst_nash")] == [3454, 3486]
+    assert "sequential" in cli("equilibria", *options)[1]
+
+
+def test_no_extreme_lags_behind_the_distribution_beside_it(cli):
+    options = ["--weights", "1,2,3,6,7", "--delays", "1,1", "--time-limit", 0, "--distribution", "--json"]
+    report = json.loads(cli("equilibria", *options)[1])
+    costs = [row["cost"] for row in report["distribution"]]
+    assert report["optimum"]["cost"] <= report["best_nash"]["cost"] == costs[0]
+    assert report["worst_nash"]["cost"] == costs[-1]
+
+
 @pytest.mark.slow
 def test_a_big_game_ends_and_says_what_is_open(cli, tasks):
     options = [tasks(range(1, 400)), 9, "--time-limit", 0.05, "--distribution"]
@@ -70,7 +86,9 @@ def test_a_count_too_long_to_print(cli):
     assert "about 4.491e+6018" in cli("equilibria", *options)[1]
 
 
-@pytest.mark.parametrize("options", [["--up-to-symmetry"], ["--list", 0], ["--time-limit", -1]])
+@pytest.mark.parametrize(
+    "options", [["--up-to-symmetry"], ["--list", 0], ["--concept", "weak"], ["--time-limit", -1]]
+)
 def test_bad_options(cli, options):
     status, out, err = cli("equilibria", "--scenario", "two-heavy", *options)
     assert (status, out) == (2, "")

@@ -9,9 +9,9 @@ from itertools import accumulate, chain, islice, repeat
 
 import numpy as np
 
-from nashload.solver import optima
 from nashload.solver.counts import best_nash_counts, optimal_counts
 from nashload.solver.nash.scaled_game import Exact, ScaledGame
+from nashload.solver.optima import bounds as optimum_bounds
 
 _GRID = 2**96  # speeds are rounded outward to this part of the fastest, since their exact sum can be huge
 _NEWTON_STEPS = 20  # Every step gives a valid floor, so this only limits the time.
@@ -62,7 +62,7 @@ def _least_sum(scaled: ScaledGame) -> Exact:
     heavy = bisect_left(scaled.weights, True, key=lambda w: scaled.delays[0] * w <= load)
     heavy_weight = sum(map(operator.mul, scaled.weights[:heavy], scaled.counts))
     bound = scaled.delays[0] * heavy_weight + load * sum(scaled.counts[heavy:])
-    return max(bound, optima.lower_bound(scaled.game) / scaled.unit)
+    return max(bound, optimum_bounds.lower_bound(scaled.game) / scaled.unit)
 
 
 def _least_load(scaled: ScaledGame) -> Exact:

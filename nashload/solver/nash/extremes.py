@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from nashload.game import Game
+from nashload.game import Game, NashloadError
 from nashload.game.errors import one_of
 from nashload.game.exact.numbers import Number
 from nashload.game.game import checked_game
@@ -10,6 +10,7 @@ from nashload.game.objectives import Objective, checked_objective
 from nashload.solver.budget import Budget
 from nashload.solver.components import components, minimize_by_components
 from nashload.solver.incumbent import checked_epsilon
+from nashload.solver.nash.concepts.concept import NASH, Concept, checked_concept
 from nashload.solver.nash.methods import ExtremeSearch
 from nashload.solver.solution import Solution
 
@@ -23,6 +24,7 @@ def best_nash(
     *,
     objective: str | Objective = "sum",
     epsilon: Number | None = None,
+    concept: str = "nash",
 ) -> Solution:
     """Find the pure equilibrium of least cost. The problem is NP-hard, except for identical tasks.
 
@@ -38,6 +40,8 @@ def best_nash(
         "sum", "makespan", "weighted", "power:P", or an `Objective` of your own.
     epsilon : number, optional
         Stop once the cost is at most 1 + epsilon times the bound. The default asks for a proof.
+    concept : str
+        "nash", "approximate:E", "strong" or "sequential". The last three take up to 16 tasks.
 
     Returns
     -------
@@ -48,8 +52,8 @@ def best_nash(
     Raises
     ------
     NashloadError
-        If a variant has no pure equilibrium (`NoEquilibrium`), if the time runs out before one is found, or
-        if the method does not suit the game.
+        If the game has no such equilibrium (`NoEquilibrium`), if the time runs out before one is found, or
+        if the method or the concept does not suit the game.
 
     Examples
     --------
@@ -57,7 +61,15 @@ def best_nash(
     Fraction(133, 1)
     """
     budget = Budget(time_limit, "best equilibrium")
-    return _extreme(checked_game(game), "best_nash", objective, method, budget, checked_epsilon(epsilon))
+    return _extreme(
+        checked_game(game),
+        "best_nash",
+        checked_concept(concept),
+        objective,
+        method,
+        budget,
+        checked_epsilon(epsilon),
+    )
 
 
 def worst_nash(
@@ -67,12 +79,13 @@ def worst_nash(
     *,
     objective: str | Objective = "sum",
     epsilon: Number | None = None,
+    concept: str = "nash",
 ) -> Solution:
     """Find the pure equilibrium of greatest cost.
 
     Parameters
     ----------
-    game, method, time_limit, objective
+    game, method, time_limit, objective, concept
         As for `best_nash`.
     epsilon : number, optional
         Stop once the bound is at most 1 + epsilon times the cost. The default asks for a proof.
@@ -94,7 +107,15 @@ def worst_nash(
     Fraction(2, 1)
     """
     budget = Budget(time_limit, "worst equilibrium")
-    return _extreme(checked_game(game), "worst_nash", objective, method, budget, checked_epsilon(epsilon))
+    return _extreme(
+        checked_game(game),
+        "worst_nash",
+        checked_concept(concept),
+        objective,
+        method,
+        budget,
+        checked_epsilon(epsilon),
+    )
 
 
 def optimum_among_equilibria(
@@ -107,18 +128,26 @@ def optimum_among_equilibria(
     """
     game.require_base_game("the search for an optimum among the equilibria")
     method = one_of("method", method, METHODS)
-    return ExtremeSearch(game, objective, "optimum", budget, epsilon).run(method, budget.remaining)
+    return ExtremeSearch(game, NASH, objective, "optimum", budget, epsilon).run(method, budget.remaining)
 
 
 def _extreme(
-    game: Game, goal: str, objective: str | Objective, method: str, budget: Budget, epsilon: Fraction
+    game: Game,
+    goal: str,
+    concept: Concept,
+    objective: str | Objective,
+    method: str,
+    budget: Budget,
+    epsilon: Fraction,
 ) -> Solution:
     checked, method = checked_objective(objective), one_of("method", method, METHODS)
+    if concept is not NASH and method not in ("auto", "enumeration"):
+        raise NashloadError(f"the method {method!r} finds only Nash equilibria: use 'auto'")
     if method in ("identical_tasks", "branch_and_bound"):
         game.require_base_game(f"the method {method!r}")
 
     def solve(part: Game, share: Budget) -> Solution:
-        return ExtremeSearch(part, checked, goal, share, epsilon).run(method, budget.remaining)
+        return ExtremeSearch(part, concept, checked, goal, share, epsilon).run(method, budget.remaining)
 
     if parts := components(game, checked):
         return minimize_by_components(game, parts, solve, checked, budget, epsilon)

@@ -20,6 +20,7 @@ from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent, SearchOver
 from nashload.solver.nash.bounds import lower_bound, upper_bound
+from nashload.solver.nash.concepts.concept import Concept
 from nashload.solver.nash.congestion import congestion_bounds
 from nashload.solver.nash.intervals.branch_and_price import branch_and_price, suits_branch_and_price
 from nashload.solver.nash.intervals.interval_search import (
@@ -65,10 +66,11 @@ class ExtremeSearch:
     """A search for the equilibrium of greatest cost if the goal is "worst_nash", and else of least cost."""
 
     def __init__(
-        self, game: Game, objective: Objective, goal: str, budget: Budget, epsilon: Fraction
+        self, game: Game, concept: Concept, objective: Objective, goal: str, budget: Budget, epsilon: Fraction
     ) -> None:
         self._game, self._objective, self._terms = game, objective, terms_of(objective)
-        self._listing = listing = listing_for(game, objective, budget)
+        self._concept = concept
+        self._listing = listing = listing_for(game, concept, objective, budget)
         self._scaled: ScaledGame | None = None  # The paper's game, under a cost that its fast paths know.
         if isinstance(listing, Enumeration) and listing.terms:
             marginal = goal == "optimum" and listing.terms.weighted
@@ -95,21 +97,24 @@ class ExtremeSearch:
             run_methods(
                 incumbent, [row for row in table if method == "auto" or row.name in ("greedy", method)]
             )
-        if self._game.is_base_game:
+        if self._game.is_base_game and self._concept.includes_nash:
             self._start()
         if incumbent.is_empty and budget.interrupted:
             raise KeyboardInterrupt
         if incumbent.is_empty:
             raise OutOfTime("the time ran out before any equilibrium was found: raise the time limit")
         solution = incumbent.result(self._game, incumbent.solution, self._objective)
-        return replace(solution, timed_out=True) if self._was_cut_off else solution
+        return replace(
+            solution, concept=self._concept.name, timed_out=solution.timed_out or self._was_cut_off
+        )
 
     def _variant_methods(self) -> list[Method]:
-        """These also serve the paper's game under an objective that its fast paths do not know."""
+        """These also serve the paper's game, under a concept or an objective that its fast paths lack."""
         game, tuning = self._game, NashTuning
         is_small = game.n_tasks <= tuning.VARIANT_TASKS
         may_end = is_small or isinstance(self._listing, ListSchedules | IdenticalTasks)
         has_bound = self._incumbent.sign > 0 and bool(service_of(game.policy) and self._terms)
+        settles = self._concept.includes_nash  # Otherwise what best responses reach is of no use.
         optimum_decides = optimum_is_an_equilibrium(game, self._objective)
         return [
             Method(
@@ -121,10 +126,12 @@ class ExtremeSearch:
             Method(
                 "optimum",
                 lambda: self._start_from_the_optimum(optimum_decides),
-                applies=has_bound and (optimum_decides or not is_small or game.latency_functions is not None),
+                applies=has_bound
+                and settles
+                and (optimum_decides or not is_small or game.latency_functions is not None),
                 head_start=TO_THE_END,
             ),
-            Method("local_search", self._local_search, share=0.1 if is_small else 1),
+            Method("local_search", self._local_search, settles, share=0.1 if is_small else 1),
         ]
 
     def _base_methods(self, scaled: ScaledGame, is_auto: bool) -> list[Method]:
@@ -180,7 +187,10 @@ class ExtremeSearch:
             low, high = variant_bounds(game, game.service, terms)
         elif terms and game.latency_functions:
             low, high = congestion_bounds(game, terms)
-        return high if is_upper else low
+        if not is_upper:
+            return low
+        factor = self._concept.factor
+        return high * factor**terms.power if terms and factor and high < INFINITY else INFINITY
 
     def _start(self) -> None:
         """See to it that the paper's game has an equilibrium and a bound, whatever the time."""
@@ -195,7 +205,7 @@ class ExtremeSearch:
 
     def _start_variant(self, time: Budget) -> None:
         """Find a first equilibrium, if the time allows."""
-        if not isinstance(self._listing, IdenticalTasks):
+        if self._concept.includes_nash and not isinstance(self._listing, IdenticalTasks):
             return self._settle(None, time, "greedy")
         for found in self._listing.assignments(up_to_symmetry=True):
             if found:
@@ -207,7 +217,7 @@ class ExtremeSearch:
     def _enumeration(self) -> Steps:
         yield from self._listing.search(self._incumbent)
         if self._incumbent.is_empty:
-            raise NoEquilibrium(f"this game, with {self._game.variant}, has no pure Nash equilibrium")
+            raise NoEquilibrium(f"this game, with {self._game.variant}, has no {self._concept.noun}")
 
     def _local_search(self) -> Steps | None:
         if self._scaled and self._scaled.marginal:

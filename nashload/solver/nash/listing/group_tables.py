@@ -17,11 +17,13 @@ from nashload._jit import clock, kernel
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.exact.numbers import to_float
-from nashload.game.objectives import Terms
+from nashload.game.objectives import SUM, Terms
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.congestion import whole_functions
 from nashload.solver.nash.listing.listing import METHOD, Listing
 from nashload.solver.nash.symmetry import Placements
+from nashload.solver.optima.variants.times import Times
+from nashload.solver.pairwise import pairwise_waits
 from nashload.solver.scheduler import Steps
 
 MOST_TASKS, MOST_RESOURCES, MOST_ENTRIES = 16, 100, 2**23
@@ -77,6 +79,9 @@ class GroupTables(Listing):
         held = self._held
         repeats = np.array([math.factorial(k) for k in range(self.game.n_tasks + 1)])[held].prod(axis=1)
         for _, rows in self._batches():
+            if not len(rows):
+                yield {}
+                continue
             contents = self._contents[rows]
             shapes = np.column_stack([repeats[rows].prod(axis=1), contents[:, 1:] == contents[:, :-1]])
             _, examples, counts = np.unique(shapes, axis=0, return_index=True, return_counts=True)
@@ -154,9 +159,9 @@ class GroupTables(Listing):
         offers, demands = np.full(costs.shape, costs.size, dtype=np.int32), np.zeros(costs.shape, np.int32)
         for bit in range(n):
             kinds, groups = np.nonzero(is_member[:, :, bit])
-            ranks, _ = _ranked(costs[kinds, groups, bit].tolist())
+            ranks, distinct = _ranked(costs[kinds, groups, bit].tolist())
             offers[kinds, groups, bit] = offers[kinds, groups ^ 1 << bit, bit] = ranks
-            demands[kinds, groups, bit] = ranks
+            demands[kinds, groups, bit] = self._demands(distinct)[ranks]
             yield len(ranks) * _ENTRY_WORK, NO_ROWS
         kinds = np.array(self.classes.resource_class)
         later = np.append(np.bitwise_or.accumulate(users[kinds][:0:-1])[::-1], 0)
@@ -165,6 +170,10 @@ class GroupTables(Listing):
             offers, demands, kinds, users[kinds], users[kinds] & ~later, self._contents, followers
         )
         return self._tables
+
+    def _demands(self, costs: list[Any]) -> Ints:
+        """Return for each of a task's costs, which ascend, the rank of the least offer that it refuses."""
+        return np.arange(len(costs))
 
     def _placements(self, groups: list[int]) -> Placements:
         return [
@@ -201,6 +210,14 @@ class GroupTables(Listing):
 
 def _pricing(game: Game) -> Callable[[int, list[int]], list[Any]]:
     """Return a function of a resource and a group that gives each member's private cost, in any one unit."""
+    if service := game.service:
+        whole = Times(game, SUM).whole_times()
+        times, waits = whole.tolist(), pairwise_waits(service, whole).transpose(1, 2, 0).tolist()
+        return lambda r, group: [
+            times[r][task] * (len(group) if service.tolled else 1)
+            + sum(map(waits[r][task].__getitem__, group))
+            for task in group
+        ]
     if game.latency_functions is not None:
         functions, weights = whole_functions(game), game.weight_vector.at(slice(None))
         private_cost = cache(lambda resource, *sizes: functions[resource].private_cost(*sizes))
