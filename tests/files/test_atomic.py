@@ -1,5 +1,8 @@
 """Writes are atomic and never replace an input."""
 
+import subprocess
+import sys
+
 import pandas as pd
 import pytest
 
@@ -67,3 +70,20 @@ def test_a_failure_among_several_files_names_the_right_one(
         write_files(writers)
     assert str(caught.value) == f"cannot write {tmp_path / failing}: No space left on device"
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
+def test_a_workbook_that_does_not_fit_ends_in_one_message(tmp_path):
+    script = """
+import gc, resource, pandas, nashload.files.formats.xlsx
+resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+for rows in (3, 5000):
+    try:
+        nashload.files.write_table(pandas.DataFrame({"a": range(rows)}), "a.xlsx")
+    except nashload.NashloadError as error:
+        print(error)
+    gc.collect()
+"""
+    done = subprocess.run([sys.executable, "-B", "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.stdout.count("cannot write a.xlsx"), done.stderr, list(tmp_path.iterdir())) == (2, "", [])

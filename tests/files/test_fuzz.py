@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from nashload import NashloadError, load, read_game
+from nashload import Game, NashloadError, load, read_game, read_workload, save
 from tests.files.formats.test_traces import BATSIM, JUNIT, PREEMPTED, SACCT, SWF
 from tests.files.formats.test_typed import TASKS, workbook
 from tests.files.test_shards import GO
@@ -36,6 +36,9 @@ SAMPLES = {
     "t.txt": b"c note\np p_cmax 3 2\n4 5 6 0\n",
     "u.swf": PREEMPTED.encode(),
     "v.xml": GO.encode(),
+    "w.csv": b"id,submit,runtime,estimate,cpus\n1,2025-03-01 08:00:00Z,5,1h,2\n2,2025-03-01 08:01Z,1,-,1\n",
+    "x.csv": b"arrival (ms),weight,walltime,start,end,latency\n0,1,2,5,6,2 + 3W\n1.5,2,3,7,9,mm1:9\n",
+    "y.txt": b"JobID|Submit|Start|End|Suspended|Timelimit\n1|8|10|99|00:10|01:00\n2|9|12|Unknown|00:00|1\n",
     "m.xlsx": workbook(Sheet=TASKS),
     "n.parquet": pd.DataFrame({"name": ["a", "b"], "weight": [1.5, 2], "speed": [1, 2]}).to_parquet(),
     **{path.name: path.read_bytes() for path in sorted(STORED.glob("*.json"))},
@@ -62,7 +65,8 @@ def mutated(data, r):
 
 def outcomes(path, options):
     readers = [lambda: read_game(path, 2, **options), lambda: read_game(pd.Series([1]), path, **options)]
-    readers.append(lambda: read_game(times=path))
+    readers += [lambda: read_game(times=path), lambda: read_workload(path, 2, **options)]
+    readers.append(lambda: read_workload(path, 2, estimate_column="requested", utilization=1))
     if path.suffix in (".json", ".toml"):
         readers += [lambda: read_game(path), lambda: load(path)]
     for reader in readers:
@@ -71,8 +75,10 @@ def outcomes(path, options):
         except NashloadError:
             yield "refused"
         else:
-            game = getattr(result, "game", result)
-            assert game.social_cost([game.resources_for(task)[0] for task in range(game.n_tasks)]) > 0
+            game = getattr(getattr(result, "workload", None) or result, "game", result)
+            if isinstance(game, Game):
+                assert game.social_cost([game.resources_for(task)[0] for task in range(game.n_tasks)]) >= 0
+                save(game, path.with_name("saved.json"))  # This looks up its arrivals and processors.
             yield "read"
 
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from fractions import Fraction as F
 from pathlib import Path
 
@@ -6,8 +7,23 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from nashload import Game, NashloadError, Solution, load, read_game, save, simulate
+from nashload import (
+    MM1,
+    Game,
+    NashloadError,
+    Objective,
+    Polynomial,
+    Solution,
+    Workload,
+    load,
+    optimum,
+    read_game,
+    replay,
+    save,
+    simulate,
+)
 from nashload.files.saved.envelope import VERSION
+from nashload.game.lane_plan import LanePlan
 from nashload.simulation import Arrive, ChangeSpeed, Fail, Join, Leave
 from tests.games import BUILT_IN_POLICIES, Erratic, TimeSlices, games, placed_variant_games
 
@@ -190,3 +206,85 @@ def test_a_number_past_the_limit_is_neither_saved_nor_loaded(tmp_path):
         (tmp_path / "a.json").write_text(text)
         with pytest.raises(NashloadError, match=r"a\.json: a number in .* is past the limit"):
             load(tmp_path / "a.json")
+
+
+WORK = Workload(Game([8, 6, "1/3"], [1, 2], policy="time_slices"), [2, 0, "0.5"], estimates=[9, 9, 1])
+CONGESTED = Game.congestion(
+    [3, 2, 2], [Polynomial(2, "1/3"), MM1(4)], [[0], None, None], policy="marginal_tolls"
+)
+
+
+def of_version_3():
+    """Each is something that a reader of version 2 would misread or fail on."""
+    plain = Game([3, 2, 2, 1], [1, 1, 2])
+    return {
+        "workload": WORK,
+        "replay": replay(WORK, engine="exact", sample=1, refresh="1/2", seed=3),
+        "lane_plan": LanePlan(["2.5"], [[1], [0, 2]], "seconds", ["a", "b", "c"], by_estimates=True),
+        "game": CONGESTED,
+        "solution": replace(solution_of(plain, F(1)), goal="best_nash", concept="strong"),
+        "run": simulate(plain, start=[0] * 4, seed=1, schedule="uniform", neighbours=[[1], [0, 2], [1]]),
+    }
+
+
+def test_the_stored_samples_of_version_3(again, tmp_path):
+    for kind, obj in of_version_3().items():
+        assert load(SAMPLES / f"{kind}-3.json") == obj == again(obj)
+        assert version(tmp_path / "a.json") == 3
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: WORK.at_utilization("0.7"),
+        lambda: Workload(Game.unrelated([[1, None], [2, 3]]), [0, 0]),
+        lambda: replay(WORK, "random"),
+        lambda: optimum(WORK),
+        lambda: optimum(Game([3, 2, 1], [1, 2]), objective="power:2"),
+        lambda: optimum(Game.congestion([3, 3, 3], [MM1(4), MM1(5)])),
+        lambda: simulate(Game([3, 2, 1], [1, 2]), seed=0, schedule="uniform"),
+    ],
+)
+def test_more_of_version_3(again, tmp_path, make):
+    obj = make()
+    assert again(obj) == obj and version(tmp_path / "a.json") == 3
+
+
+def test_a_plan_of_lanes_is_no_game():
+    with pytest.raises(NashloadError, match="--lanes"):
+        read_game(SAMPLES / "lane_plan-3.json")
+
+
+def test_functions_and_objectives_of_ones_own_are_given_again(tmp_path):
+    class Spread(Objective):
+        def cost(self, game, assignment):
+            return min(game.loads(assignment)) - max(game.loads(assignment))
+
+    functions, path = [lambda weight: weight, MM1(9), lambda weight: 2 * weight], tmp_path / "a.json"
+    game = Game.congestion([3, 2, 1], functions)
+    run = simulate(game, seed=0, shocks=[Fail(1, 0)])
+    save(run, path)
+    assert load(path, functions=functions) == run
+    for wrong in (None, functions[:1], [abs] * 3):
+        with pytest.raises(
+            NashloadError, match=r"'<lambda>' on resource 2, which is not built in.*functions="
+        ):
+            load(path, functions=wrong)
+    save(best := optimum(game, objective=Spread()), path)
+    assert best.cost < 0 and load(path, functions=functions, objective=Spread()) == best
+    with pytest.raises(NashloadError, match=r"'Spread', which is not built in.*objective="):
+        load(path, functions=functions)
+
+
+@pytest.mark.parametrize("kind", ["workload", "replay", "lane_plan", "game", "run"])
+def test_any_member_of_version_3_may_be_damaged(tmp_path, kind):
+    text = (SAMPLES / f"{kind}-3.json").read_text()
+    for key in json.loads(text)[kind]:
+        for value in (-1, "x", [None], {"a": 1}):
+            document = json.loads(text)
+            document[kind][key] = value
+            (tmp_path / "a.json").write_text(json.dumps(document))
+            try:
+                assert type(load(tmp_path / "a.json")) is type(load(SAMPLES / f"{kind}-3.json"))
+            except NashloadError as error:
+                assert "a.json is damaged" in str(error)

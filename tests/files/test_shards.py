@@ -146,3 +146,31 @@ def test_real_shards_run_every_test_once(cli, family):
     shards = pd.read_csv("shards.csv").groupby("resource").node_id
     assert sorted(test for _, ids in shards for test in run_pytest(*ids)) == sorted(everything)
     assert len(everything) == 12
+
+
+def test_files_stay_together(cli, file):
+    durations = {
+        f"{name}.py::t{i}": time for name, time in [("a", 3), ("b", 2), ("c", 1), ("d", 0)] for i in range(3)
+    }
+    path = file(json.dumps(durations | {"a.py::untimed": 0}), ".test_durations")
+    status, _, notes = cli(
+        "solve", path, 2, "--objective", "makespan", "--group-by", "file", "--out", "s.csv"
+    )
+    table = pd.read_csv("s.csv")
+    assert status == 0 and "--objective" not in notes and len(table) == 13 and set(table.shards) == {2}
+    assert table.groupby("group").shard.nunique().to_dict() == dict.fromkeys(
+        ["a.py", "b.py", "c.py", "d.py"], 1
+    )
+    assert table.groupby("shard").weight.sum().tolist() == [9, 9]
+
+
+def test_classes_stand_for_files_where_a_report_has_none(cli, file):
+    path = file(report(("com.A", "t", 2), ("com.A", "u", 2), ("com.B", "t", 1)))
+    assert cli("solve", path, 3, "--objective", "makespan", "--group-by", "file", "--out", "s.csv")[0] == 0
+    assert sorted(pd.read_csv("s.csv").groupby("shard").weight.sum()) == [1, 4]
+    assert "read from test reports" in cli("solve", file("1\n2\n"), 2, "--group-by", "file")[2]
+
+
+def test_another_objective_than_the_makespan_gets_a_note(cli, file):
+    assert "--objective makespan" in cli("solve", file(report(("A", "t", 1))), 2)[2]
+    assert "--objective makespan" not in cli("solve", file("1\n2\n"), 2)[2]

@@ -12,7 +12,14 @@ from nashload import Game, NashloadError, read_game
 from nashload.files import assignment_table, write_table
 from nashload.files.frames import resources_table, tasks_table
 from nashload.game.exact.numbers import to_float
-from tests.games import BUILT_IN_POLICIES, games, placed_games, placed_variant_games, variant_games
+from tests.games import (
+    ALL_POLICIES,
+    BUILT_IN_POLICIES,
+    games,
+    placed_games,
+    placed_variant_games,
+    variant_games,
+)
 
 SUFFIXES = [".csv", ".tsv", ".parquet", ".xlsx"]
 NAMES = [
@@ -135,7 +142,7 @@ def test_the_assignment_table_against_fractions(placed):
             assert (row.weight, row.latency) == (pytest.approx(float(weight), rel=1e-14), float(latency))
 
 
-@given(placed_variant_games())
+@given(placed_variant_games(policies=ALL_POLICIES))
 def test_the_assignment_table_of_a_variant(placed):
     game, assignment = placed
     table = assignment_table(game, assignment)

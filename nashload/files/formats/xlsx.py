@@ -11,6 +11,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -175,8 +176,15 @@ def write_xlsx(frame: Any, path: Path) -> None:
         sheet.append([_cell(sheet, name) for name in frame.columns])
         for row in frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None):
             sheet.append([_cell(sheet, value) for value in row])
-    finally:
-        book.save(path)  # which also closes and removes the sheet's temporary file
+        sheet.close()
+    except BaseException as error:
+        with suppress(Exception):  # Left open, its temporary file would fail again when it is collected.
+            sheet.close()
+        if type(error).__module__.startswith("lxml"):  # openpyxl writes through it if it is installed.
+            raise OSError(str(error)) from error
+        raise
+    book.save(packed := io.BytesIO())
+    path.write_bytes(packed.getbuffer())
 
 
 def _cell(sheet: Any, value: Any) -> Any:

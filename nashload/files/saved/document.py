@@ -161,7 +161,7 @@ def _members(obj: object) -> Members:
     if isinstance(obj, Replay):
         return _around("replay", replay_members(obj), obj.workload)
     if isinstance(obj, Solution):
-        return _around("solution", solution_members(obj), obj.game)
+        return _around("solution", solution_members(obj), obj.workload or obj.game)
     raise NashloadError(
         f"save takes a Game, Run, Solution, Workload, Replay or LanePlan, not a {type(obj).__name__}: "
         + ("the path comes second" if isinstance(obj, str | os.PathLike) else "tables go to write_table")

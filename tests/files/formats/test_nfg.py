@@ -5,9 +5,9 @@ from fractions import Fraction as F
 import pytest
 from hypothesis import given
 
-from nashload import Game, NashloadError
+from nashload import MM1, Game, NashloadError
 from nashload.files import write_nfg
-from tests.games import games, variant_games
+from tests.games import congestion_games, games, variant_games
 
 
 @given(game=games(max_tasks=4))
@@ -52,3 +52,21 @@ def test_a_variant_has_the_allowed_strategies_and_pays_its_tolls(tmp_path, game)
     profiles = sorted(itertools.product(*strategies), key=lambda profile: profile[::-1])
     expected = [-a - b for p in profiles for a, b in zip(game.latencies(p), game.tolls(p), strict=True)]
     assert list(map(F, payoffs.split())) == expected
+
+
+@given(game=congestion_games(max_tasks=3))
+def test_an_infinite_cost_is_written_above_all_finite_ones(tmp_path, game):
+    write_nfg(game, tmp_path / "a.nfg")
+    written = [-F(text) for text in (tmp_path / "a.nfg").read_text().rpartition('"')[2].split()]
+    profiles = sorted(itertools.product(*map(game.resources_for, range(game.n_tasks))), key=lambda p: p[::-1])
+    costs = [a + b for p in profiles for a, b in zip(game.latencies(p), game.tolls(p), strict=True)]
+    largest = max((cost for cost in costs if cost < float("inf")), default=0)
+    assert all(
+        a == b or (b == float("inf") and a == max(written) > largest)
+        for a, b in zip(written, costs, strict=True)
+    )
+
+
+def test_the_file_says_what_stands_for_infinity(tmp_path):
+    write_nfg(Game.congestion([1, 1], [MM1(2)] * 2), tmp_path / "a.nfg")
+    assert "An infinite cost is written as 3." in (tmp_path / "a.nfg").read_text()
