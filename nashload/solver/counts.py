@@ -5,7 +5,6 @@ Source: Berenbrink, Goldberg, Goldberg and Martin, "Utilitarian Resource Assignm
 """
 
 import heapq
-import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
@@ -45,7 +44,7 @@ def optimal_counts(n: int, delays: Numbers = None, speeds: Numbers = None) -> tu
     >>> nl.solver.optimal_counts(10**18, speeds=[1, 3])
     (250000000000000000, 750000000000000000)
     """
-    return _apportion(n, DelayClasses.either(delays, speeds), Fraction(1, 2), lambda count: 0)
+    return _apportion(n, DelayClasses.either(delays, speeds), 1, lambda count: 0)
 
 
 def best_nash_counts(n: int, delays: Numbers = None, speeds: Numbers = None) -> tuple[int, ...]:
@@ -73,7 +72,7 @@ def best_nash_counts(n: int, delays: Numbers = None, speeds: Numbers = None) -> 
     >>> nl.solver.best_nash_counts(2, delays=["1/2", 1])
     (1, 1)
     """
-    return _apportion(n, DelayClasses.either(delays, speeds), Fraction(1), lambda count: count)
+    return _apportion(n, DelayClasses.either(delays, speeds), 2, lambda count: count)
 
 
 def worst_nash_counts(n: int, delays: Numbers = None, speeds: Numbers = None) -> tuple[int, ...]:
@@ -101,7 +100,7 @@ def worst_nash_counts(n: int, delays: Numbers = None, speeds: Numbers = None) ->
     >>> nl.solver.worst_nash_counts(2, delays=["1/2", 1])
     (2, 0)
     """
-    return _apportion(n, DelayClasses.either(delays, speeds), Fraction(1), lambda count: -count)
+    return _apportion(n, DelayClasses.either(delays, speeds), 2, lambda count: -count)
 
 
 def find_opt(n: int, delays: Numbers = None, speeds: Numbers = None) -> tuple[int, ...]:
@@ -179,16 +178,20 @@ def _one_by_one(
     return tuple(counts)
 
 
-def _apportion(
-    n: int, delays: DelayClasses, offset: Fraction, tie_rank: Callable[[int], int]
-) -> tuple[int, ...]:
-    """Fill the n places of least (k + offset)·d, with k tasks there before. Ties go by rank, then index."""
+def _apportion(n: int, delays: DelayClasses, halves: int, tie_rank: Callable[[int], int]) -> tuple[int, ...]:
+    """Fill the n places of least (k + halves/2)·d, with k tasks there before. Ties go by rank, then index."""
     n = whole_number("n", n)
     sizes: list[int] = delays.sizes.tolist()
-    each = _sure_counts(n, delays, offset)
+    ratios = [delay.as_integer_ratio() for delay in delays.values]
+    each = _sure_counts(n, ratios, sizes, halves)
     left = n - sum(count * size for count, size in zip(each, sizes, strict=True))
-    places = [((count + offset) * delays.values[c], c) for c, count in enumerate(each)]
-    heapq.heapify(places)
+    # Places that differ do so by at least 1/q², so with this many bits whole numbers keep their order.
+    bits = 2 * max(q for _, q in ratios).bit_length()
+
+    def next_place(c: int) -> tuple[int, int]:
+        return ((2 * each[c] + halves) * ratios[c][0] << bits) // ratios[c][1], c
+
+    places = sorted(map(next_place, range(len(each))))
     while True:
         level, tied = places[0][0], set()
         while places and places[0][0] == level:
@@ -199,7 +202,7 @@ def _apportion(
         left -= room
         for c in tied:
             each[c] += 1
-            heapq.heappush(places, (level + delays.values[c], c))
+            heapq.heappush(places, next_place(c))
     classes: list[int] = delays.class_of.tolist()
     counts = [each[c] for c in classes]
     rivals = [r for r, c in enumerate(classes) if c in tied]
@@ -208,13 +211,11 @@ def _apportion(
     return tuple(counts)
 
 
-def _sure_counts(n: int, delays: DelayClasses, offset: Fraction) -> list[int]:
+def _sure_counts(n: int, delays: list[tuple[int, int]], sizes: list[int], halves: int) -> list[int]:
     """Count each class's places up to a level so chosen that at most n, and all but about m, are filled."""
-    m = len(delays)
+    m = sum(sizes)
     # Speeds are rounded up on a fine grid, since their exact sum can have a huge denominator.
-    grid = delays.values[0] * 4 * (n + 1) * m
-    speed = sum(
-        size * math.ceil(grid / d) for size, d in zip(delays.sizes.tolist(), delays.values, strict=True)
-    )
-    level = max(Fraction(0), n - (1 - offset) * m) * grid / speed
-    return [math.floor(level / d - offset) + 1 for d in delays.values]
+    grid, below = delays[0][0] * 4 * (n + 1) * m, delays[0][1]
+    speed = sum(size * -(-grid * q // (below * p)) for size, (p, q) in zip(sizes, delays, strict=True))
+    twice_level, below = max(0, 2 * n - (2 - halves) * m) * grid, below * speed
+    return [(twice_level * q // (below * p) - halves) // 2 + 1 for p, q in delays]

@@ -1,5 +1,6 @@
 """The latency functions of a congestion game on a grid of weights. They never fall, so it gives bounds."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
@@ -75,16 +76,17 @@ def _grid(lightest: int, total: int, n_resources: int, points: int) -> list[int]
 def _finite_part(
     function: LatencyFunction, grid: list[int], unit: Fraction
 ) -> tuple[list[int], list[Fraction]]:
-    """Return the grid, with each point past the capacity moved back to it, and the latencies there."""
-    latencies = [function.at(weight * unit) for weight in grid]
-    if latencies[-1] != INFINITY:
-        return grid, latencies
-    past = latencies.index(INFINITY)
+    """Return the grid and the latencies on it. Points past a capacity are moved ever closer below it."""
+    past = bisect_left(grid, True, key=lambda weight: function.at(weight * unit) == INFINITY)
     if not past:
         return [0] * len(grid), [Fraction(0)] * len(grid)
-    capacity = first_true(grid[past - 1], grid[past], lambda w: function.at(w * unit) == INFINITY) - 1
-    more = len(grid) - past
-    return grid[:past] + [capacity] * more, latencies[:past] + [function.at(capacity * unit)] * more
+    if past < len(grid):
+        capacity = first_true(grid[past - 1], grid[past], lambda w: function.at(w * unit) == INFINITY) - 1
+        slack = np.geomspace(0.3, 1e-3, len(grid) - past - 1)
+        grid = sorted(
+            [*grid[:past], *(capacity - int(Fraction(share) * capacity) for share in slack), capacity]
+        )
+    return grid, [function.at(weight * unit) for weight in grid]
 
 
 def _level(rooms: list[tuple[float, Fraction, int]], weight: int) -> Fraction:

@@ -56,6 +56,7 @@ class SharePricing:
         self._unit = terms.term(self.table.unit, heaviest * weights.unit)
         self.prices: Floats = np.full(times.m, power * (counted[self._weight_of] @ self._counts) / times.m)
         self.sharpness, self.size, self._value = 1, self._costs.size, 0.0
+        self._stride = 1.0
         self._split()
 
     @property
@@ -67,7 +68,11 @@ class SharePricing:
         self.sharpness *= 2
         for _ in range(_ROUNDS):
             check()
-            self.prices = self.prices * np.clip(self._split()[1], 0.1, 10) ** (1 / (self.sharpness + 1))
+            taken = np.clip(self._split()[1], 0.1, 10)
+            # A factor common to all prices hardly moves a task, so it may change fast: by bisection, roughly.
+            excess = np.average(taken, weights=self.prices) - 1
+            self._stride = float(np.clip(self._stride * (1.2 if excess * self._stride > 0 else -0.5), -1, 1))
+            self.prices = self.prices * taken ** (1 / (self.sharpness + 1)) * np.exp(self._stride)
 
     def bound(self) -> Fraction:
         """Return the best certified bound so far."""

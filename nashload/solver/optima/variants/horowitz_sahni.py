@@ -28,7 +28,9 @@ def horowitz_sahni(game: Game, sliced: bool) -> Ints:
         # Two products that differ do so by at least 1/q², with q the largest denominator. Rounding a delay
         # up to a multiple of 1/(2n·q²) adds less than that to any of them, so it keeps their order.
         scale = 2 * n * max(delay.denominator for delay in delays.values) ** 2
-        whole = np.array([-(-delay * scale // 1) for delay in delays.values], dtype=object)
+        whole = np.array(
+            [-(-delay.numerator * scale // delay.denominator) for delay in delays.values], dtype=object
+        )
         # Python integers are slow to sort, unless floats have put them nearly in order.
         order = np.argsort(from_end * delays.floats[resources], kind="stable")
         order = order[np.argsort(from_end[order] * whole[delay_class[order]], kind="stable")]
