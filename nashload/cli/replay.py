@@ -106,7 +106,7 @@ def command(
         remedies=bool(target is None or by or out) if remedies is None else remedies,
         by=by,
         target=target,
-        without_lanes=plan and work,
+        without_lanes=work if plan else None,
         is_paced=utilization is not None,
     )
     if as_json:

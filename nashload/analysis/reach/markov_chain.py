@@ -19,7 +19,7 @@ Ratio = tuple[int, int]
 """A numerator and a denominator. Reducing each term of a sum, as Fractions do, is far slower."""
 
 
-class Chain(NamedTuple):
+class MarkovChain(NamedTuple):
     """Step i leads from `sources[i]`, which ascend, to `targets[i]` with probability 1 / `odds[i]`."""
 
     n_states: int
@@ -38,7 +38,7 @@ class Absorption(NamedTuple):
     steps: Fraction
 
 
-def absorption(chain: Chain, starts: Ints) -> Absorption:
+def absorption(chain: MarkovChain, starts: Ints) -> Absorption:
     """Follow the chain from one of `starts`, each as likely.
 
     The strongly connected components take their turns in topological order, so that all that flows into one
@@ -76,7 +76,7 @@ def _total(ratios: list[Ratio]) -> Ratio:
     return above // common, below // common
 
 
-def _components(chain: Chain) -> list[list[int]]:
+def _components(chain: MarkovChain) -> list[list[int]]:
     """Return the strongly connected components in topological order, by Kahn's algorithm."""
     links = csr_array((chain.odds, (chain.sources, chain.targets)), shape=(chain.n_states,) * 2)
     count, component_of = connected_components(links, connection="strong")

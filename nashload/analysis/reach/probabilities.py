@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nashload.agents.rule import Rule
-from nashload.analysis.reach.markov_chain import Chain, absorption
+from nashload.analysis.reach.markov_chain import MarkovChain, absorption
 from nashload.analysis.reach.moves import ImprovingMoves, improving_moves
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Ints
@@ -173,7 +173,7 @@ def _turns(moves: ImprovingMoves) -> Ints:
     return moves.sources * moves.assignments.shape[1] + moves.tasks
 
 
-def _uniform_chain(moves: ImprovingMoves) -> tuple[Chain, Ints]:
+def _uniform_chain(moves: ImprovingMoves) -> tuple[MarkovChain, Ints]:
     """Return the chain, and the first state from each assignment. A state is an assignment.
 
     A turn without a move changes nothing, so each task that can move is as likely to be next.
@@ -181,10 +181,12 @@ def _uniform_chain(moves: ImprovingMoves) -> tuple[Chain, Ints]:
     size = len(moves.assignments)
     _, first, turn, options = np.unique(_turns(moves), True, True, True)
     movers = np.bincount(moves.sources[first], minlength=size)
-    return Chain(size, moves.sources, moves.targets, movers[moves.sources] * options[turn]), np.arange(size)
+    return MarkovChain(size, moves.sources, moves.targets, movers[moves.sources] * options[turn]), np.arange(
+        size
+    )
 
 
-def _round_robin_chain(moves: ImprovingMoves) -> tuple[Chain, Ints]:
+def _round_robin_chain(moves: ImprovingMoves) -> tuple[MarkovChain, Ints]:
     """Return the chain, and the first state from each assignment.
 
     An equilibrium is the state with the number of its row. The states after those are the turns with a move.
@@ -197,7 +199,9 @@ def _round_robin_chain(moves: ImprovingMoves) -> tuple[Chain, Ints]:
         first, found, end = (turns.searchsorted(rows * n + offset) for offset in (0, task, n))
         return np.where(first == end, rows, size + np.where(found < end, found, first))
 
-    chain = Chain(size + len(turns), size + turn, state_at(moves.targets, moves.tasks + 1), options[turn])
+    chain = MarkovChain(
+        size + len(turns), size + turn, state_at(moves.targets, moves.tasks + 1), options[turn]
+    )
     return chain, state_at(np.arange(size), 0)
 
 

@@ -35,4 +35,5 @@ def replay_report_html(summary: ReplaySummary) -> str:
 
 def _in_words(table: TextTable) -> TextTable:
     """Let the names in the first column break between their words."""
-    return table._replace(rows=[[name.replace("_", " "), *rest] for name, *rest in table.rows])
+    rows = [[name.replace("_", " "), *rest] for name, *rest in table.rows]
+    return TextTable(table.header, rows, table.align, table.remark)

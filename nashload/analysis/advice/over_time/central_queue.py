@@ -17,7 +17,9 @@ _MOST_SPEEDS = 4  # Each costs a step for each task, so a lane with more is mode
 _TASK_SECONDS, _COMPILE_SECONDS = 3e-7, 5
 
 
-def latency_sums(arrivals: Floats, weights: Floats, middle: int, speeds: tuple[float, ...]) -> Floats:
+def latency_sums(
+    arrivals: Floats, weights: Floats, middle: int, speeds: tuple[float, ...]
+) -> tuple[float, ...]:
     """Sum the latencies of all tasks, of the first `middle`, and of the others if they are served alone.
 
     The arrivals and the speeds ascend.
@@ -28,12 +30,12 @@ def latency_sums(arrivals: Floats, weights: Floats, middle: int, speeds: tuple[f
         groups = Counter({float(part.mean()): len(part) for part in np.split(speeds, borders) if len(part)})
     arrays = arrivals, weights, 1 / np.array(list(groups)), np.array(list(groups.values()))
     if _sums.worth_compiling(1.5 * _TASK_SECONDS * len(weights), _COMPILE_SECONDS):
-        return np.array(_sums(*arrays, middle))
-    return np.array(_sums.interpreted(*(array.tolist() for array in arrays), middle))
+        return _sums(middle, *arrays)
+    return _sums.interpreted(middle, *(array.tolist() for array in arrays))
 
 
 @kernel
-def _sums(arrivals: Any, weights: Any, delays: Any, counts: Any, middle: int) -> tuple[float, float, float]:
+def _sums(middle: int, arrivals: Any, weights: Any, delays: Any, counts: Any) -> tuple[float, float, float]:
     """The resources of one delay are a heap of the moments at which they fall free."""
     sums = [0.0, 0.0, 0.0]
     groups = [([0.0] * counts[group], delays[group]) for group in range(len(counts))]

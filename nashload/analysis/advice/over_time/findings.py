@@ -1,6 +1,6 @@
 """A replay in sentences and tables, which the terminal and the report share."""
 
-from nashload.analysis.advice.over_time.remedy import MOST_RATIO, Outcome, ReplayTrial, best_of
+from nashload.analysis.advice.over_time.remedy import MOST_RATIO, RemedyOutcome, ReplayTrial, best_of
 from nashload.analysis.advice.over_time.summary import ReplaySummary, statistics_of
 from nashload.analysis.text_table import NOTICED, TextTable, amount_text
 from nashload.game.exact.numbers import counted, to_float
@@ -108,7 +108,7 @@ def _remedies(summary: ReplaySummary, trial: ReplayTrial) -> list[str]:
     return paragraphs
 
 
-def _gain(summary: ReplaySummary, outcome: Outcome) -> str:
+def _gain(summary: ReplaySummary, outcome: RemedyOutcome) -> str:
     before, after = (one.quantile(0.95) for one in (summary.replay, outcome.replay))
     tail = f" But the p95 would rise to {_time(summary, after)}." if after > before * NOTICED else ""
     return (
@@ -118,7 +118,7 @@ def _gain(summary: ReplaySummary, outcome: Outcome) -> str:
     )
 
 
-def _label(summary: ReplaySummary, outcome: Outcome) -> str:
+def _label(summary: ReplaySummary, outcome: RemedyOutcome) -> str:
     if not (summary.trial and summary.trial.other_way and outcome.change.needs_sizes):
         return outcome.change.name
     sizes = "estimates" if outcome.replay.workload.estimate_vector else "true sizes"
@@ -136,7 +136,7 @@ def _percent(share: float) -> str:
 
 
 def remedies_table(summary: ReplaySummary, trial: ReplayTrial) -> TextTable:
-    def checks(one: Outcome) -> list[str]:
+    def checks(one: RemedyOutcome) -> list[str]:
         return [f"{one.ratio:,.2f}", f"{one.held_out:,.2f}", "yes" if one.recommended else "no"]
 
     header = ["remedy", "mean latency", "p95", "ratio", "held out", "holds"]

@@ -42,7 +42,8 @@ class LanePlanner:
         self._size_class, self._weights = size_class[order], game.weight_vector.floats[order]
         self._arrivals = workload.elapsed[order]
         self._speeds = 1 / game.time_factors.floats
-        self._search = LaneSearch(self._cost, np.bincount(self._size_class, self._weights), self._speeds)
+        work = np.bincount(self._size_class, self._weights).astype(np.float64)
+        self._search = LaneSearch(self._cost, work, self._speeds)
         without = self._latency_sums(self._search.lanes(1)[0])
         self._scales = _PERIOD_SHARES / np.where(without > 0, without, np.inf)
 
@@ -78,4 +79,4 @@ class LanePlanner:
     def _latency_sums(self, lane: SizeLane) -> Floats:
         tasks = np.flatnonzero((lane.low <= self._size_class) & (self._size_class < lane.high))
         middle = int(tasks.searchsorted(len(self._weights) // 2))
-        return latency_sums(self._arrivals[tasks], self._weights[tasks], middle, lane.speeds)
+        return np.array(latency_sums(self._arrivals[tasks], self._weights[tasks], middle, lane.speeds))

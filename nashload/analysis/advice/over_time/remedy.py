@@ -43,7 +43,7 @@ class Change(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RemedyOutcome:
     """What a change does: its replay of all tasks, and its mean latencies over those with no change.
 
     `held_out` is the ratio on the later half alone, with lanes that were planned on the earlier half. `plan`
@@ -67,8 +67,8 @@ class ReplayTrial:
     beat the "none" that knows as much as it does.
     """
 
-    outcomes: list[Outcome]
-    other_way: list[Outcome]
+    outcomes: list[RemedyOutcome]
+    other_way: list[RemedyOutcome]
     notes: list[str]
 
     @property
@@ -81,16 +81,16 @@ class ReplayTrial:
         return "true sizes" if self.baseline.workload.estimate_vector else "estimates"
 
     @property
-    def practical(self) -> list[Outcome]:
+    def practical(self) -> list[RemedyOutcome]:
         """The remedies with what a scheduler knows, which is the estimates if there are any."""
         return self.outcomes if self.baseline.workload.estimate_vector else self.other_way or self.outcomes
 
     @property
-    def ideal(self) -> list[Outcome]:
+    def ideal(self) -> list[RemedyOutcome]:
         """The remedies with true sizes."""
         return self.other_way if self.baseline.workload.estimate_vector else self.outcomes
 
-    def setup(self, outcome: Outcome) -> list[str]:
+    def setup(self, outcome: RemedyOutcome) -> list[str]:
         """Say what to set up for a remedy, in a line for each lane or other change."""
         change, work, baseline = outcome.change, outcome.replay.workload, self.baseline
         if plan := outcome.plan:
@@ -106,7 +106,7 @@ class ReplayTrial:
             records[one.change] |= {name + suffix: value for name, value in self._record(one).items()}
         return list(records.values())
 
-    def _record(self, outcome: Outcome) -> dict[str, Any]:
+    def _record(self, outcome: RemedyOutcome) -> dict[str, Any]:
         return {
             "mean_latency": float(outcome.replay.mean_latency),
             "p95": outcome.replay.quantile(0.95),
@@ -117,7 +117,7 @@ class ReplayTrial:
         }
 
 
-def best_of(outcomes: Iterable[Outcome]) -> Outcome | None:
+def best_of(outcomes: Iterable[RemedyOutcome]) -> RemedyOutcome | None:
     """Return the recommended remedy whose worse ratio is least, or a simpler one within 1% of it."""
     ranked = [(max(one.ratio, one.held_out), one) for one in outcomes if one.recommended]
     least = min((ratio for ratio, _ in ranked), default=0)
@@ -236,7 +236,7 @@ class _Periods:
         whole, earlier = (planner.why_not(change.lanes) for planner in self._planners)
         return whole or (earlier and f"in the earlier half, {earlier}")
 
-    def outcome(self, change: Change, means_of_none: list[float]) -> Outcome:
+    def outcome(self, change: Change, means_of_none: list[float]) -> RemedyOutcome:
         periods, plan = [period.with_policy(change.policy) for period in self._periods], None
         if change.lanes > 1:
             plan, earlier = (planner.plan(change.lanes) for planner in self._planners)
@@ -259,6 +259,6 @@ class _Periods:
         helps = all(
             ratio(period, means) <= MOST_RATIO for period in checked for means in (means_of_none, self.means)
         )
-        return Outcome(
+        return RemedyOutcome(
             change, replayed(_WHOLE), ratio(_WHOLE, means_of_none), ratio(_LATER, means_of_none), helps, plan
         )

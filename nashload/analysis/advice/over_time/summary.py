@@ -9,7 +9,7 @@ from nashload import solver
 from nashload.analysis.advice.groups import GroupLatencies, Groups, groups_of
 from nashload.analysis.advice.over_time.capacity import Capacity, Target, fewest_resources
 from nashload.analysis.advice.over_time.remedy import (
-    Outcome,
+    RemedyOutcome,
     ReplayTrial,
     best_of,
     replay_like,
@@ -61,18 +61,18 @@ class ReplaySummary:
         return max(1, mean / self.best_found), max(1, mean / self.bound)
 
     @property
-    def remedy(self) -> Outcome | None:
+    def remedy(self) -> RemedyOutcome | None:
         """The recommended remedy."""
         return best_of(self.trial.practical) if self.trial else None
 
     @property
-    def remedy_under_own_policy(self) -> Outcome | None:
+    def remedy_under_own_policy(self) -> RemedyOutcome | None:
         if self.trial is None or (self.remedy and self.remedy.change.policy == self.replay.policy):
             return self.remedy
         return best_of(one for one in self.trial.practical if one.change.policy == self.replay.policy)
 
     @property
-    def lanes(self) -> Outcome | None:
+    def lanes(self) -> RemedyOutcome | None:
         """The one plan of lanes that is printed and saved. It goes by true sizes only if no other holds."""
         if (trial := self.trial) is None:
             return None
@@ -92,7 +92,7 @@ class ReplaySummary:
             groups.means(self.replay.latency_floats),
             "unhindered",
             groups.means(own_times),
-            remedy and remedy.change.name,
+            remedy.change.name if remedy else None,
             groups.means(remedy.replay.latency_floats) if remedy else None,
         )
 
@@ -158,7 +158,7 @@ def statistics_of(replay: Replay) -> dict[str, float]:
     }
 
 
-def _lanes_record(outcome: Outcome) -> dict[str, Any]:
+def _lanes_record(outcome: RemedyOutcome) -> dict[str, Any]:
     assert outcome.plan is not None
     return {
         "limits": list(map(to_float, outcome.plan.limits)),
@@ -189,5 +189,11 @@ def summarize_replay(
     start = min(placements, key=lambda one: one.mean_latency).assignment
     best = uninterrupted(solver.optimum(work, time_limit=time_limit, start=start))
     return ReplaySummary(
-        replay, best, trial, groups, capacity, without_lanes and replay_like(replay, without_lanes), is_paced
+        replay,
+        best,
+        trial,
+        groups,
+        capacity,
+        replay_like(replay, without_lanes) if without_lanes else None,
+        is_paced,
     )
