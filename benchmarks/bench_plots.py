@@ -59,6 +59,10 @@ def figures() -> Iterator[Figure]:
     }.items():
         seconds, _ = timed(lambda draw=draw: png(draw().figure), 2)
         yield Figure(f"{what}, 10^6 × 1000", duration(seconds))
+    result = nl.replay(nl.Workload.poisson(run.game.with_policy("first_come")))
+    for figure in plots.tasks_present, plots.latency_by_weight:
+        seconds, _ = timed(lambda figure=figure: png(figure(result).figure), 2)
+        yield Figure(f"{figure.__name__}, 10^6 × 1000", duration(seconds))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         seconds, _ = timed(partial(plots.animate, run, folder / "moves.gif"), 1)

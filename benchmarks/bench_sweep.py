@@ -12,6 +12,8 @@ import numpy as np
 import nashload as nl
 from benchmarks.harness import Figure, agree, duration, timed
 from benchmarks.plain_mesa import PlainModel, integers
+from nashload.simulation.runner import runner
+from nashload.simulation.settings import RunSettings
 
 RUNS = 1000
 
@@ -28,6 +30,7 @@ def figures() -> Iterator[Figure]:
     game = nl.Game(*integers(1000, 20))
     nl.sweep(game, runs=1)
     yield from _against_batch_run(game)
+    yield _small_runs()
     short, long = (
         timed(lambda runs=runs: nl.sweep(game, runs=runs, workers=1), 2)[0] for runs in (10**4, 10**5)
     )
@@ -63,6 +66,16 @@ def _against_batch_run(game: nl.Game) -> Iterator[Figure]:
     solving = timed(lambda: nl.optimum(game), 5)[0]
     measured = f"{duration(ours - solving)}; {theirs / (ours - solving):.0f} times"
     yield Figure("the same less the optimum, which the peer does not find", measured)
+
+
+def _small_runs() -> Figure:
+    """What the sweep adds to its runs shows most where each takes microseconds."""
+    game, runs = nl.scenario("standard", n=8, m=3), 20_000
+    run = runner(RunSettings(game), "compiled")
+    alone = timed(lambda: sum(run(seed).moves for seed in range(runs)), 3)[0]
+    swept = timed(lambda: nl.sweep(game, runs=runs, workers=1, engine="compiled"), 3)[0]
+    measured = f"{duration(swept)}; the runs alone {duration(alone)}"
+    return Figure("20,000 runs of an 8 × 3 game on one worker", measured)
 
 
 def _memory() -> Figure:
