@@ -7,7 +7,15 @@ from typing import Any
 
 from nashload import solver
 from nashload._jit import slow_to_compile
-from nashload.analysis.comparison import COLUMNS, Comparison, mean, optimum_for, ratio_of, with_progress
+from nashload.analysis.comparison import (
+    COLUMNS,
+    Comparison,
+    at_most,
+    mean,
+    optimum_for,
+    ratio_of,
+    with_progress,
+)
 from nashload.analysis.text_table import TextTable, cost_unit, ratio_text
 from nashload.game import Game, Objective
 from nashload.game.errors import NashloadError, is_interrupt
@@ -17,7 +25,7 @@ from nashload.game.units import quantity
 from nashload.simulation.run import Run
 from nashload.simulation.settings import RunSettings
 from nashload.solver.best_response.settling import python_seconds_a_turn
-from nashload.solver.solution import Solution, improved, uninterrupted
+from nashload.solver.solution import Solution, uninterrupted
 
 _KEPT_RUNS = 50  # A figure can show no more.
 _KEPT_TASKS = 20_000_000  # The kept runs then take some hundreds of megabytes.
@@ -133,7 +141,6 @@ def summarize_runs(
             row, cost = dict(zip(COLUMNS, comparison.row(run), strict=True)), comparison.cost(run)
             if not done or cost > highest:
                 worst, highest = run, cost
-            best = improved(best, run.assignment, cost, "dynamics")
             if len(kept) < room:
                 kept.append(run)
             done.append((row, cost))
@@ -143,8 +150,7 @@ def summarize_runs(
             raise
         interrupted = True
     rows, costs = map(list, zip(*done, strict=True))
-    if found:
-        best = improved(best, found[0].assignment, found[0].cost, found[0].method)
+    best = at_most(comparison.best or best, [found[0].assignment] if found else [])
     return RunSummary(rows, costs, kept, worst, best, found, interrupted).with_optimum(best)
 
 

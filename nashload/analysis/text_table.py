@@ -64,7 +64,8 @@ def cost_unit(game: Game, objective: Objective) -> str | None:
 
 def ratio_text(cost: Fraction, least: Fraction = Fraction(1), digits: int = 4) -> str:
     """Write cost / least to so many decimals, unless it is too large or too small for that."""
-    ratio = ratio_of(cost, least)
+    if math.isnan(ratio := ratio_of(cost, least)):
+        return "-"
     if 0 < cost < math.inf and 0 < least < math.inf and not 10 ** (1 - digits) <= ratio < 10**9:
         return short_text(cost / least) if not 1e-300 < ratio < 1e300 else f"{ratio:.2g}"
     return f"{ratio:,.{digits}f}"

@@ -22,7 +22,6 @@ from nashload.game.game import Game, checked_game
 from nashload.game.online.workload import Workload
 from nashload.game.units import quantity
 
-LONGEST_CLOCK_TIME = 100 * 3_600  # From here on, `quantity` leaves out the minutes.
 _NAMED_GROUPS = 3  # A lane with more groups of resources than fit on a line is described by its speed.
 
 Tasks = TypeVar("Tasks", Game, Workload)
@@ -259,9 +258,14 @@ def range_text(low: Fraction | None, high: Fraction | None, unit: str | None) ->
     return f"{_limit_text(low, unit)} to under {_limit_text(high, unit)}"
 
 
+def is_clock_time(seconds: Fraction) -> bool:
+    """Whether `quantity` writes a duration exactly in hours and minutes. From 100 h it drops the minutes."""
+    return seconds % (60 if seconds < 100 * 3_600 else 3_600) == 0 and seconds < 10**9
+
+
 def _limit_text(limit: Fraction, unit: str | None) -> str:
     """Write a limit with no rounding, since an operator will sort tasks by it."""
-    if unit == "seconds" and limit % 60 == 0 and limit < LONGEST_CLOCK_TIME:
+    if unit == "seconds" and is_clock_time(limit):
         return quantity(limit, unit)
     is_decimal = pow(10, limit.denominator.bit_length(), limit.denominator) == 0
     text = _decimal_text(limit) if is_decimal else exact_text(limit)

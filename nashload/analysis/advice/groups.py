@@ -105,7 +105,10 @@ class GroupLatencies:
             header += ["with the remedy", "change"]
             changes = _ratios(self.remedied, self.latencies) - 1
             for row, group in zip(rows, listed, strict=True):
-                row += [self._text(self.remedied[group]), f"{changes[group]:+,.0%}"]
+                row += [
+                    self._text(self.remedied[group]),
+                    f"{changes[group]:+,.{int(changes[group] < -0.99)}%}",
+                ]
         count = len(self.groups.labels)
         remark = f"Of {count:,} groups, these pay most or would lose most." if len(listed) < count else ""
         return TextTable(header, rows, "<".ljust(len(header), ">"), remark)
@@ -125,7 +128,7 @@ class GroupLatencies:
         if self.remedied is None:
             return [pays, "No remedy is recommended, so no group would lose by one."]
         if not self._losers:
-            return [pays, f"With {self.remedy}, no group would lose."]
+            return [pays, f"No group would lose by {self.remedy}."]
         named = "; ".join(
             f"{self._label(group)}, from {self._text(self.latencies[group])} "
             f"to {self._text(self.remedied[group])}"
@@ -133,7 +136,7 @@ class GroupLatencies:
         )
         share = f"{len(self._losers):,} of {counted(len(self.groups.labels), 'group')}"
         worst = ", most of all" if len(self._losers) > _NAMED_LOSERS else ""
-        return [pays, f"With {self.remedy}, {share} would lose{worst}: {named}."]
+        return [pays, f"{share} would lose by {self.remedy}{worst}: {named}."]
 
     def _label(self, group: int) -> str:
         return self.groups.labels[group] or "(empty)"

@@ -10,7 +10,7 @@ from nashload.analysis.advice.lanes.split import static_lanes, why_no_lanes
 from nashload.analysis.advice.remedy_runs import Outcome, RemedyRuns
 from nashload.analysis.advice.trial import NO_REMEDY, Remedy, RemedyTrial
 from nashload.analysis.comparison import seeds_for, with_progress
-from nashload.analysis.run_summary import RunSummary, in_python_if_small
+from nashload.analysis.run_summary import RunSummary
 from nashload.game import Game, NashloadError, Objective
 from nashload.game.exact.vector import ExactVector
 from nashload.game.game import checked_game
@@ -172,10 +172,7 @@ class _Tester:
         for name in with_progress([n for n in names if n not in (game.policy, *self.found)], "remedies"):
             if reason := self._why_not(name):
                 left_out[reason].append(name)
-                continue
-            with in_python_if_small(game, 1):
-                remedy = self._tried(name)
-            if remedy:
+            elif remedy := self._tried(name):
                 self.found[name] = remedy
             else:
                 left_out["no run reached an equilibrium"].append(name)

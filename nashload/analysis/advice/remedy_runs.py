@@ -11,7 +11,8 @@ import numpy as np
 from nashload import solver
 from nashload.analysis.advice.groups import Groups
 from nashload.analysis.advice.who_pays import float_latencies
-from nashload.analysis.comparison import mean
+from nashload.analysis.comparison import at_most, mean
+from nashload.analysis.run_summary import in_python_if_small
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 from nashload.game.exact.numbers import to_float
@@ -19,17 +20,19 @@ from nashload.game.exact.vector import ExactVector
 from nashload.game.game import subgame
 from nashload.game.lane_plan import LanePlan
 from nashload.game.objectives import MAKESPAN, Terms, terms_of
-from nashload.game.policies import FIRST_COME, SHARING
+from nashload.game.policies import FIRST_COME, SHARING, Service
 from nashload.game.whole_costs import service_order
 from nashload.simulation.runner import runner
 from nashload.simulation.settings import RunSettings
 from nashload.solver.best_response import BestResponsePasses
-from nashload.solver.solution import Solution, improved, uninterrupted
+from nashload.solver.solution import Solution, uninterrupted
 
 _MOST_TOLL_WORK = 10**9  # A run may compare so many offers, which takes about a second.
 _LONG_TOLL_WORK, _LONG_RUN = 3 * 10**6, 5  # Python takes as long for these offers as for five plain runs.
 _TOLL_ROUNDS = 100  # An optimum that is not proven needs a few rounds. If it needs more, it was far off.
 _MOST_TASKS_WITH_TIES = 50  # In a larger game, how ties are broken hardly shows in the cost.
+_MOST_TOLL_OFFERS = 5 * 10**9  # In all its rounds, that run compares no more offers than this.
+_LIKE_REMEDIES = 4  # No remedy and the three kinds of lanes get runs of one kind.
 _STEADY = 0.005  # More runs would not change a percentage whose standard error is this small.
 
 
@@ -104,17 +107,14 @@ class RemedyRuns:
 
     def outcome(self, game: Game, ends: Iterable[Ints], numbers: Ints | None = None) -> Outcome | None:
         """Price the ends of runs. Task i of the game as it was given is task ``numbers[i]`` of `game`."""
-        given, objective = self.optimum.game, self.optimum.objective
-        as_given = slice(None) if numbers is None else numbers
+        objective, as_given = self.optimum.objective, slice(None) if numbers is None else numbers
         costs, makespans, by_group = [], [], []
         for end in ends:
             costs.append(game.social_cost(end, objective))
             makespans.append(game.social_cost(end, MAKESPAN))
             if self.groups:
                 by_group.append(self.groups.means(float_latencies(game, end)[as_given]))
-            if not self.optimum.proven:
-                cost = costs[-1] if game is given else given.social_cost(end[as_given], objective)
-                self.optimum = improved(self.optimum, end[as_given], cost, "dynamics")
+            self.optimum = at_most(self.optimum, [end[as_given]])
             if len(costs) >= self._fewest and _standard_error(costs) <= _STEADY:
                 break
         if not costs:
@@ -124,22 +124,23 @@ class RemedyRuns:
     def _equilibria(self, game: Game) -> Iterator[Ints]:
         service, seeds, settings = game.service, self.seeds, RunSettings(game)
         if service and service.is_sequential and game.has_delays and game.n_tasks > _MOST_TASKS_WITH_TIES:
-            # A task waits only for those ahead of it. If they choose in that order, each pays the load that
-            # it finds plus its own time, as it would under sharing, whose engine is much the faster.
-            assert service.order is not None
-            order = service_order(service.order, game.weight_vector)
-            if game.is_nash(assignment := BestResponsePasses(game.with_policy(SHARING), order).greedy()):
-                yield assignment
+            yield from _chosen_in_order_of_service(game, service)
             return
         work = _toll_work(game) if service and service.tolled and game.has_delays else 0
         if work > _MOST_TOLL_WORK:
             # Under tolls a task pays what it adds to the sum, so an optimum of the sum is an equilibrium.
-            settings, seeds = RunSettings(game, self._least_sum(game), max_rounds=_TOLL_ROUNDS), seeds[:1]
+            rounds = min(_TOLL_ROUNDS, _MOST_TOLL_OFFERS // (game.n_tasks * game.n_resources))
+            settings, seeds = RunSettings(game, self._least_sum(game), max_rounds=rounds), seeds[:1]
             self.notes["under tolls, so many tasks start from the optimum, which is their best case"] = None
         elif work > _LONG_TOLL_WORK and terms_of(self.optimum.objective) == Terms():
             seeds = seeds[: math.ceil(self._fewest / _LONG_RUN)]
             self.notes[f"under tolls, one run in {_LONG_RUN} was made: they are long, and end alike"] = None
-        yield from (run.assignment for run in map(runner(settings), seeds) if run.converged)
+        run_with = runner(settings)
+        for seed in seeds:
+            with in_python_if_small(game, _LIKE_REMEDIES * min(len(seeds), self._fewest)):
+                run = run_with(seed)
+            if run.converged:
+                yield run.assignment
 
     def _least_sum(self, game: Game) -> Ints:
         known = self.optimum
@@ -149,6 +150,19 @@ class RemedyRuns:
         if not (is_known and known.game.with_policy(game.policy) == game):
             known = uninterrupted(solver.optimum(game, time_limit=self._time_limit))
         return known.assignment
+
+
+def _chosen_in_order_of_service(game: Game, service: Service) -> list[Ints]:
+    """A task waits only for those ahead of it, so all runs end alike, apart from ties.
+
+    Let the tasks choose in that order. Each then pays the load that it finds plus its own time, as it would
+    under sharing, whose engine is much the faster. No later task changes that.
+    """
+    assert service.order is not None
+    sharing = game.with_policy(SHARING)
+    with in_python_if_small(sharing, _LIKE_REMEDIES):
+        assignment = BestResponsePasses(sharing, service_order(service.order, game.weight_vector)).greedy()
+    return [assignment] if game.is_nash(assignment) else []
 
 
 def _toll_work(game: Game) -> float:

@@ -70,21 +70,19 @@ class RemedyTrial:
     @cached_property
     def helpful(self) -> list[Remedy]:
         """Those of `cheaper` whose saving is more than chance would explain."""
-        return [one for one in self.cheaper if self._is_beyond_chance(one.outcome)]
+        return [one for one in self.cheaper if self._saving(one.outcome) > self.margin(one.outcome)]
 
-    def _is_beyond_chance(self, outcome: Outcome) -> bool:
+    def _saving(self, outcome: Outcome) -> float:
+        """Return the share of the cost with no remedy that is saved. Of 0 or infinity, any saving is all."""
         assert self.baseline is not None
-        return (
-            not (margin := self.margin(outcome))
-            or abs(1 - ratio_of(outcome.cost, self.baseline.cost)) > margin
-        )
+        before = self.baseline.cost
+        return to_float((before - outcome.cost) / abs(before)) if 0 < abs(before) < math.inf else 1
 
     def margin(self, outcome: Outcome) -> float:
-        """Return two standard errors of a saving, as a share of the cost with no remedy."""
-        base = self.baseline
-        if base is None or not 0 < abs(base.cost) < math.inf:
-            return 0
-        return 2 * math.hypot(base.error, outcome.error and outcome.error * ratio_of(outcome.cost, base.cost))
+        """Return two standard errors of that share."""
+        assert self.baseline is not None
+        left = abs(1 - self._saving(outcome))
+        return 2 * math.hypot(self.baseline.error, outcome.error * left if outcome.error else 0)
 
     @property
     def recommended(self) -> Remedy | None:
@@ -113,27 +111,23 @@ class RemedyTrial:
         )
 
     def records(self) -> list[dict[str, Any]]:
-        def ratio(outcome: Outcome | None) -> float:
-            return ratio_of(outcome.cost, self.optimum.cost) if outcome else math.nan
-
-        return [
-            {
+        records = []
+        for one in self.remedies:
+            record = {
                 "remedy": one.name,
                 "cost": to_float(one.outcome.cost),
-                "ratio": ratio(one.outcome),
+                "ratio": self._ratio(one.outcome),
                 "makespan": to_float(one.outcome.makespan),
                 "setup": printable("; ".join(one.setup)),
             }
-            | (
-                {
-                    "ratio_by_true_sizes": ratio(one.by_true_sizes),
-                    "ratio_by_estimates": ratio(_by_estimates(one)),
-                }
-                if self.is_both_ways
-                else {}
-            )
-            for one in self.remedies
-        ]
+            if self.is_both_ways:
+                record["ratio_by_true_sizes"] = self._ratio(one.by_true_sizes)
+                record["ratio_by_estimates"] = self._ratio(_by_estimates(one))
+            records.append(record)
+        return records
+
+    def _ratio(self, outcome: Outcome | None) -> float:
+        return ratio_of(outcome.cost, self.optimum.cost) if outcome else math.nan
 
     def frame(self) -> "pd.DataFrame":
         import pandas as pd

@@ -1,7 +1,7 @@
 """Tasks grouped by weight, with limits that are round numbers in the input's unit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
@@ -10,12 +10,12 @@ import numpy as np
 
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
-from nashload.game.lane_plan import LONGEST_CLOCK_TIME, range_text
+from nashload.game.lane_plan import is_clock_time, range_text
 from nashload.game.units import quantity
 
 _CLASSES = 5  # As many as a figure can tell apart by the shades of one colour.
 _BY_RANK = 0.125  # This share of the cuts goes by rank, so that one giant task cannot absorb them all.
-_CLOCK_STEPS = (36_000, 18_000, 3_600, 1_800, 600, 300, 60)
+_CLOCK_STEPS = (360_000, 36_000, 18_000, 3_600, 1_800, 600, 300, 60)
 
 
 class Cut(NamedTuple):
@@ -86,10 +86,12 @@ def relative_weights(game: Game) -> Floats:
 
 def _roundest(low: Fraction, high: Fraction, unit: str | None) -> Fraction:
     """Return the roundest number that is above `low` and at most `high`."""
-    clock_steps = _CLOCK_STEPS if unit == "seconds" and high < LONGEST_CLOCK_TIME else ()
-    steps = chain(map(Fraction, clock_steps), _decimal_steps(high))
-    next_multiples = ((low // step + 1) * step for step in steps)
-    return next(limit for limit in next_multiples if limit <= high)
+
+    def above_low(steps: Iterable[Fraction | int]) -> Iterator[Fraction]:
+        return (Fraction(low // step + 1) * step for step in steps)
+
+    clock_times = filter(is_clock_time, above_low(_CLOCK_STEPS if unit == "seconds" else ()))
+    return next(limit for limit in chain(clock_times, above_low(_decimal_steps(high))) if limit <= high)
 
 
 def _decimal_steps(largest: Fraction) -> Iterator[Fraction]:
