@@ -1,11 +1,16 @@
 import json
+import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import nashload as nl
-from nashload.analysis import comparison
+from nashload.analysis import comparison, run_summary
+from nashload.analysis.advice.remedy import try_beside
+from nashload.simulation.settings import RunSettings
+from nashload.solver import Solution
 from nashload.solver.budget import Budget
 from tests.brute import Variant
 
@@ -159,9 +164,45 @@ def test_a_bad_equilibrium_that_no_run_reached_is_mentioned(cli):
     assert "the worst equilibrium costs 50% more" in out
 
 
-def test_no_run_is_cheaper_than_the_best_found(cli):
-    game = "--scenario", "restricted", "--set", "n=80", "--set", "m=8"
-    result = json.loads(cli("run", *game, "--time-limit", 0, "--runs", 3, "--json")[1])
+def test_no_run_is_cheaper_than_the_best_found(cli, monkeypatch):
+    def poor_optimum(settings, *arguments):
+        game = settings.phases[-1].game
+        where = np.zeros(game.n_tasks, dtype=np.int64)
+        return Solution(game=game, assignment=where, cost=game.social_cost(where), bound=1, method="poor")
+
+    monkeypatch.setattr(run_summary, "optimum_for", poor_optimum)
+    result = json.loads(cli("run", "--scenario", "standard", "--set", "n=30", "--runs", 3, "--json")[1])
     assert result["optimum"]["method"] == "dynamics"
     assert min(run["ratio"] for run in result["runs"]) == 1
     assert {run["optimum"] for run in result["runs"]} == {result["optimum"]["cost"]}
+
+
+def test_a_saving_in_the_makespan_is_that_of_many_runs(cli):
+    game = nl.scenario("random", n=30, m=8, seed=4)
+    summary = run_summary.summarize_runs(RunSettings(game), [0], objective="makespan", extremes=False)
+    trial = try_beside(summary, thorough=False)
+    assert all(len(one.outcome.costs) >= 10 for one in trial.remedies)
+    costs = [game.social_cost(nl.simulate(game, seed=seed).assignment, "makespan") for seed in range(100)]
+    assert float(trial.baseline.cost) == pytest.approx(float(sum(costs) / 100), rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("weights", "words"),
+    [
+        ("3\n2\n2\n1\n1\n1", "The cost is infinite however the tasks are placed"),
+        ("2\n2\n1\n1", "On average|cost nothing|ended at an infinite cost"),
+    ],
+)
+@pytest.mark.parametrize("command", ["run", "explain", "remedies"])
+def test_latency_functions_may_cost_infinitely_much(cli, tmp_path, command, weights, words):
+    (tmp_path / "tasks.csv").write_text(f"weight\n{weights}\n")
+    (tmp_path / "queues.csv").write_text("latency\nMM1(4)\nMM1(4)\n")
+    status, out, _ = cli(command, tmp_path / "tasks.csv", tmp_path / "queues.csv")
+    assert status == 0 and re.search(words, out) and "nan" not in out.split()
+    assert json.loads(cli(command, tmp_path / "tasks.csv", tmp_path / "queues.csv", "--json")[1])["n_tasks"]
+
+
+def test_help_lists_the_common_options_first_and_explains_its_words(cli):
+    out = cli("run", "--help")[1]
+    assert out.index("--out") < out.index("--weight-column") < out.index("hedge") < out.index("--engine")
+    assert "A job's weight is its size" in " ".join(out.split())

@@ -22,6 +22,11 @@ class Free(nl.Policy):
         return 0
 
 
+class Gain(nl.Objective):
+    def cost(self, game, assignment):
+        return -min(game.latencies(assignment))
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
@@ -72,6 +77,11 @@ def test_a_large_game_lists_fewer_runs(tmp_path, monkeypatch):
         (nl.Game([1, 2], [1, 1], policy=Chase()), {}),
         (nl.Game([1, 2, 3], [1, 2], policy=Erratic()), {}),
         (nl.Game([1, 2], [1, 2], policy=Free()), {}),
+        (standard(6, 3).with_policy("time_slices"), {"objective": "power:2"}),
+        (standard(6, 3).with_policy("first_come"), {"objective": Gain()}),
+        (nl.Game.congestion([3, 2, 1], [nl.Polynomial(2, 3), nl.MM1(4), lambda weight: 12]), {}),
+        (nl.Game.congestion([3, 3, 3], [nl.MM1(4), nl.MM1(4)], policy="marginal_tolls"), {}),
+        (nl.Game.congestion([2, 2, 1, 1], [nl.MM1(4), nl.MM1(4)]), {"start": "all_on_one", "max_rounds": 0}),
     ],
 )
 def test_odd_games_are_written(tmp_path, game, options):

@@ -115,28 +115,30 @@ class GroupLatencies:
 
     def sentences(self) -> list[str]:
         """Name the group that pays most, and those that would lose."""
-        first, column = self._payers[0], self.groups.column
+        first = self._payers[0]
+        pays = "No group pays noticeably."
         if self.latencies[first] > self.reference[first] * float(NOTICED):
             paid, least = self._text(self.latencies[first]), self._text(self.reference[first])
             pays = (
-                f"By {column}, {self._label(first)} pays most in all, with "
+                f"The group that pays most in all is {self._name(first)}, with "
                 f"{counted(int(self._sizes[first]), 'task')} at a mean latency of {paid} "
                 f"({self.reference_name}: {least})."
             )
-        else:
-            pays = f"By {column}, no group pays noticeably."
         if self.remedied is None:
             return [pays, "No remedy is recommended, so no group would lose by one."]
         if not self._losers:
             return [pays, f"No group would lose by {self.remedy}."]
         named = "; ".join(
-            f"{self._label(group)}, from {self._text(self.latencies[group])} "
+            f"{self._name(group)}, from {self._text(self.latencies[group])} "
             f"to {self._text(self.remedied[group])}"
             for group in self._losers[:_NAMED_LOSERS]
         )
         share = f"{len(self._losers):,} of {counted(len(self.groups.labels), 'group')}"
         worst = ", most of all" if len(self._losers) > _NAMED_LOSERS else ""
         return [pays, f"{share} would lose by {self.remedy}{worst}: {named}."]
+
+    def _name(self, group: int) -> str:
+        return f"{self.groups.column} {self._label(group)}"
 
     def _label(self, group: int) -> str:
         return self.groups.labels[group] or "(empty)"
