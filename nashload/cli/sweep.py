@@ -1,5 +1,6 @@
 """``nashload sweep``."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -38,7 +39,7 @@ Examples:
 @click.option("--paired", is_flag=True, help="Give all points and settings the same seeds.")
 @click.option("--baseline", metavar="POLICY", help="Divide every cost by the optimum under this policy.")
 @option_in(Group.SEARCH, "--extremes", is_flag=True, help="Also find each game's best and worst equilibrium.")
-@option_in(Group.SEARCH, "--no-optimum", is_flag=True, help="Skip it, and summarise the number of moves.")
+@option_in(Group.SEARCH, "--no-optimum", is_flag=True, help="Find no optimum, and summarise the moves.")
 @objective_option
 @time_limit_option
 @option_in(Group.RARE, "--workers", type=int, help="Local processes.  [default: all cores, if it takes long]")
@@ -135,7 +136,7 @@ def _print_latencies(frame: Any, summary: Any) -> None:
     from nashload.analysis.sweeps.summary import summarize
 
     def amounts(values: Any) -> list[str]:
-        return [units.quantity(float(f"{value:.5g}"), unit).replace("nan", "-") for value in values]
+        return ["-" if math.isnan(x) else units.quantity(float(f"{max(x, 0):.5g}"), unit) for x in values]
 
     unit = frame.latency_unit.dropna().iloc[0] if "latency_unit" in frame else None
     columns = {

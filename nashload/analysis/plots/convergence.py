@@ -111,7 +111,9 @@ def convergence(
                 entries |= _draw_level(ax, solution, span, objective, scale, with_cost=len(phases) == 1)
         if shock:
             entries["shock"] = ax.axvline(shock, color=style.GREY, linewidth=0.6, zorder=1)
-    low, high = ax.dataLim.intervaly if np.isfinite(ax.dataLim.y0) else (0, 1)  # All may be infinite.
+    low, high = ax.dataLim.intervaly
+    if not np.isfinite(low):  # All costs are infinite.
+        ax.set_yticks([])
     if 0 < _LOG_SPAN * low < high:
         ax.set_yscale("log")
     scale.label(ax.yaxis, _NO_OBJECTIVES.get(column) or cost_name(objective or SUM), low, high, objective)

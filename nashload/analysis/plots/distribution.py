@@ -12,7 +12,7 @@ from nashload.analysis.plots import style
 from nashload.analysis.plots.reference_solutions import quick_optimum
 from nashload.analysis.plots.sweep_frame import checked_columns
 from nashload.analysis.reach.probabilities import Reach
-from nashload.analysis.sweeps.confidence import ended_locally
+from nashload.analysis.sweeps.frames import ended_locally
 from nashload.game import NashloadError
 from nashload.game.arrays import Floats
 from nashload.game.exact.numbers import counted, short_text, to_float

@@ -13,7 +13,7 @@ from nashload.analysis.plots.load_bars import LoadBars
 from nashload.analysis.plots.style import LETTER_INCHES, LINE_INCHES
 from nashload.game.arrays import Floats, Ints
 
-_MARKS = 2000  # Over all bars. More would only cover each other.
+_MARKS = 10  # On a bar of merged blocks. More would only cover each other.
 _INFINITE: dict[str, Any] = {"facecolor": "none", "edgecolor": style.RED, "hatch": "//", "linewidth": 0}
 _LATENCY_MARK: dict[str, Any] = {"marker": "D", "ms": 4, "mfc": style.RED, "mec": "white", "linestyle": ""}
 
@@ -100,7 +100,9 @@ def _mark_latencies(ax: Axes, bars: LoadBars, assignment: Ints, edges: Floats) -
     """Where a latency is not the top of a block or a bar it gets a mark, side by side from the lowest."""
     latencies, xs, ys = bars.latencies(assignment), [], []
     for (left, right), resource in zip(edges, bars.resources, strict=True):
-        here = np.sort(latencies[assignment == resource])[::-1][:: len(latencies) // _MARKS + 1][::-1]
+        here = np.sort(latencies[assignment == resource])
+        if not bars.shows_tasks and len(here) > _MARKS:
+            here = np.quantile(here, np.linspace(0, 1, _MARKS), method="nearest")
         ys += here.tolist()
         xs += np.linspace(left, right, len(here) + 2)[1:-1].tolist()
     ax.plot(xs, ys, scalex=False, scaley=False, clip_on=False, **_LATENCY_MARK)

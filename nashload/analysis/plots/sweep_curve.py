@@ -18,7 +18,7 @@ from nashload.analysis.plots.sweep_frame import (
     level_text,
     levels_of,
 )
-from nashload.analysis.sweeps.confidence import ended_locally, margin_of_error
+from nashload.analysis.sweeps.frames import ended_locally, margin_of_error
 from nashload.game import NashloadError
 from nashload.game.errors import one_of
 

@@ -29,7 +29,7 @@ _OPTIONAL = {"variant", "latency_unit", *AVERAGES}
 _YIELDING = {"seed", "utilization", "n_resources", *_OPTIONAL}
 """These columns give way to a parameter of the same name."""
 
-_NEVER_THE_FUNCTION_S = ("start", "schedule", "rule", "max_rounds")
+_ALWAYS_SETTINGS = ("start", "schedule", "rule", "max_rounds")
 """Any other parameter that the user's function takes means what the function says."""
 
 
@@ -52,7 +52,7 @@ class SweepDesign:
     ) -> None:
         axes = _checked_axes(grid, given)
         self.names = list(axes)
-        taken = [name for name in axes if name not in _NEVER_THE_FUNCTION_S and takes(scenario, name)]
+        taken = [name for name in axes if name not in _ALWAYS_SETTINGS and takes(scenario, name)]
         kind = _kind_of_study(scenario, axes, given, taken)
         self.setting_names = [name for name in kind.SETTINGS if name not in taken]
         self._changes = [name for name in kind.CHANGES if name in axes and name not in taken]
@@ -67,8 +67,9 @@ class SweepDesign:
         self.study = _study(kind, given, options)
 
         axes |= {name: [self.study.checked(name, v) for v in axes[name]] for name in axes.keys() - own_axes}
-        self.points = Grid({name: axes[name] for name in axes if name not in self.setting_names})
-        self.settings_grid = Grid({name: axes[name] for name in axes if name in self.setting_names})
+        decimal = kind is WorkloadStudy  # The text in the folders of games is promised as it is.
+        self.points = Grid({name: axes[name] for name in axes if name not in self.setting_names}, decimal)
+        self.settings_grid = Grid({name: axes[name] for name in axes if name in self.setting_names}, decimal)
         fixed = (name for name in self.setting_names if name not in axes)
         self._fixed = {name: self.study.checked(name, given.get(name, kind.SETTINGS[name])) for name in fixed}
         self._fixed_labels = {name: label(value) for name, value in self._fixed.items()}

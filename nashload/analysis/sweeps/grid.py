@@ -84,12 +84,17 @@ def _is_number(value: Any) -> bool:
 class Grid:
     """Every combination of some parameters' values, numbered so that the last parameter changes fastest."""
 
-    def __init__(self, axes: dict[str, list[Any]]) -> None:
+    def __init__(self, axes: dict[str, list[Any]], decimal: bool = False) -> None:
+        """With `decimal`, a column of text has a float as "0.5", and not by its label, "1/2"."""
         self.values = axes
         self._plain_labels = {name: list(map(label, values)) for name, values in axes.items()}
         self.labels = {name: _numbered(name, axes[name], self._plain_labels[name]) for name in axes}
         self.size = math.prod(map(len, self.values.values()))
-        self._columns = {name: _typed(values, self.labels[name]) for name, values in axes.items()}
+        self._columns = {}
+        for name, values in axes.items():
+            pairs = zip(values, self.labels[name], strict=True)
+            texts = [str(value) if decimal and isinstance(value, float) else text for value, text in pairs]
+            self._columns[name] = _typed(values, texts)
 
     def _positions(self, number: Any) -> dict[str, Any]:
         positions, stride = {}, self.size
@@ -161,7 +166,7 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _typed(values: list[Any], labels: list[str]) -> Any:
+def _typed(values: list[Any], texts: list[str]) -> Any:
     """Return the values as booleans, integers or floats if that loses nothing, and else as text."""
     if all(isinstance(value, bool) for value in values):
         return np.array(values)
@@ -173,4 +178,4 @@ def _typed(values: list[Any], labels: list[str]) -> Any:
             math.isfinite(x) and exact(x) == exact(value) for x, value in zip(floats, values, strict=True)
         ):
             return np.array(floats)
-    return pd.array(labels, dtype="string")
+    return pd.array(texts, dtype="string")

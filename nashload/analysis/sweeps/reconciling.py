@@ -6,8 +6,8 @@ found holds for the whole game.
 
 import pandas as pd
 
-from nashload.analysis.sweeps.confidence import quotients
 from nashload.analysis.sweeps.design import SweepDesign
+from nashload.analysis.sweeps.frames import quotients
 
 
 def reconciled(design: SweepDesign, frame: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nashload.analysis.sweeps.confidence import (
+from nashload.analysis.sweeps.frames import (
     cycling_effort,
     ended_by,
     game_means,

@@ -43,6 +43,12 @@ def test_every_row_is_a_replay_that_reruns_alone():
         assert 0 < row.bound <= row.mean_latency and row.n_resources == row.resources
 
 
+def test_fresh_information_is_a_value_like_any_other():
+    frame = nl.sweep(WORK, {"refresh": [None, 0.5]})
+    assert frame.refresh.tolist() == ["None", "0.5"]
+    assert {"None", "0.5"} <= set(texts(plots.sweep_curve(frame, "refresh")))
+
+
 def test_summaries_and_figures_show_the_mean_latency():
     frame = nl.sweep(WORK, {"utilization": [0.5, 3], "m": [1, 2]}, runs=3, dispatch="random")
     means = frame.groupby(["utilization", "m"]).mean_latency.mean()
