@@ -14,8 +14,10 @@ import nashload as nl
 from benchmarks.harness import DATA, Figure, agree, duration, timed
 
 ROWS = 1_000_000
-SHEET_ROWS = 100_000
+SHEET_ROWS = 30_000
 TARGET_SECONDS = 2.5
+TIMES_PANDAS = 8
+"""The target for CSV."""
 
 Case = tuple[str, str, str, Callable[[Path], object]]
 
@@ -63,11 +65,16 @@ def text_cases(rows: int) -> Iterator[Case]:
 
 def reading(what: str, path: Path, peer: Callable[[Path], object], rows: int = ROWS) -> Figure:
     ours, game = timed(lambda: nl.read_game(path, 10), repeats=2)
-    theirs, frame = timed(lambda: peer(path), repeats=1)
+    is_csv = path.suffix == ".csv" or path.name == "a.txt"
+    theirs, frame = timed(lambda: peer(path), repeats=2 if is_csv else 1)
     agree(what, game.n_tasks, len(frame))
     measured = f"{duration(ours)}; pandas {duration(theirs)}"
+    what = f"read {rows:,} rows: {what}"
+    if is_csv:
+        measured += f", so {ours / theirs:.1f} times"
+        return Figure(what, measured, f"at most {TIMES_PANDAS} times pandas", ours <= TIMES_PANDAS * theirs)
     return Figure(
-        f"read {rows:,} rows: {what}",
+        what,
         measured,
         f"about 2 s a million ({TARGET_SECONDS} at most)",
         ours * ROWS / rows <= TARGET_SECONDS,
@@ -86,6 +93,7 @@ def figures() -> Iterator[Figure]:
             )
             yield reading(what, folder / file, peer)
         yield from variants(folder)
+        yield from workloads(folder)
         yield from written_and_read(folder, nl.read_game(folder / "c.csv", 10))
 
 
@@ -101,10 +109,24 @@ def variants(folder: Path) -> Iterator[Figure]:
     yield Figure(f"read a table of {len(times):,} × 10 times", duration(seconds))
 
 
+def workloads(folder: Path) -> Iterator[Figure]:
+    submitted = pd.date_range("2025-01-01", periods=ROWS, freq="1500ms")
+    pd.DataFrame({"submitted": submitted, "seconds": range(1, ROWS + 1)}).to_csv(
+        folder / "n.csv", index=False
+    )
+    for what, path in ("CSV with dates", folder / "n.csv"), ("SWF, gzipped", folder / "e.swf.gz"):
+        seconds, work = timed(partial(nl.read_workload, path, 10), repeats=1)
+        agree(what, work.game.n_tasks, ROWS)
+        yield Figure(f"read a workload of {ROWS:,} tasks: {what}", duration(seconds))
+
+
 def written_and_read(folder: Path, game: nl.Game) -> Iterator[Figure]:
-    from nashload.files import write_table
+    from nashload.files import assignment_table, write_table
     from nashload.files.frames import tasks_table
 
+    queued, where = game.with_policy("first_come"), [task % 10 for task in range(ROWS)]
+    seconds, _ = timed(lambda: write_table(assignment_table(queued, where), folder / "o.csv"), repeats=1)
+    yield Figure(f"make and write the assignment of {ROWS:,} named tasks of 17 digits", duration(seconds))
     table = tasks_table(game)
     write_table(table, folder / "i.parquet")
     yield reading("Parquet, names and 17 digits", folder / "i.parquet", pd.read_parquet)

@@ -56,23 +56,26 @@ def assignment_table(game: Game, assignment: Assignment) -> "pd.DataFrame":
     1    b       2         1      4.0
     """
     where = checked_game(game).checked_assignment(assignment)
-    weights, service = _exact_column(game.weight_vector), game.service
+    service = game.service
     columns = {
         "task": task_ids(game),
-        "weight": game.weight_vector.floats if weights.dtype == object else weights,
+        "weight": _weight_column(game.weight_vector),
         "resource": labels(game.resource_names, game.n_resources)[where],
     }
     if game.time_matrix is not None:
         columns["time"] = game.sizes_at(where).floats
-    if service is None:
-        columns["latency"] = _floats(game.latencies(where))
-    elif service.is_shared:
+    if game.latency_functions is not None or (service and service.is_shared):
         columns["latency"] = _floats(game.loads(where))[where]
+    elif service is None:
+        columns["latency"] = _floats(game.latencies(where))
     else:
         columns["latency"] = _in_bulk(game, where, whole_costs.latencies(game, service, where))
     if has_tolls(game):
-        tolls = service and _in_bulk(game, where, whole_costs.tolls(game, service, where))
-        columns["toll"] = _floats(game.tolls(where)) if tolls is None else tolls
+        columns["toll"] = (
+            _in_bulk(game, where, whole_costs.tolls(game, service, where))
+            if service
+            else _floats(game.tolls(where))
+        )
     return task_table(game, columns)
 
 
@@ -89,17 +92,23 @@ def _floats(numbers: Sequence[Fraction]) -> Floats:
 def _in_bulk(game: Game, where: Ints, wholes: whole_costs.Wholes) -> Floats:
     """Return the floats nearest to what the tasks pay, without making a Fraction for each."""
     scales = [factor * game.sizes_at(where).unit for factor in game.time_factors.values]
-    classes = game.time_factors.class_of[where]
+    return _nearest(wholes, scales, game.time_factors.class_of[where])
+
+
+def _nearest(wholes: whole_costs.Wholes, scales: list[Fraction], scale_of: Ints) -> Floats:
     above, below = np.array([scale.as_integer_ratio() for scale in scales], dtype=object).T
-    if max(int(wholes.max()) * above.max(), above.max(), below.max()) < 2**53:
-        return (
-            wholes.astype(np.float64) * above.astype(np.float64)[classes] / below.astype(np.float64)[classes]
-        )
-    exact = wholes.astype(object) * above[classes], below[classes]
+    exact = np.float64 if max(int(wholes.max()) * above.max(), above.max(), below.max()) < 2**53 else object
+    parts = wholes.astype(exact) * above.astype(exact)[scale_of], below.astype(exact)[scale_of]
     try:
-        return np.divide(*exact).astype(np.float64)
+        return np.divide(*parts).astype(np.float64)
     except OverflowError:
-        return _floats(list(map(Fraction, *exact)))
+        return _floats(list(map(Fraction, *parts)))
+
+
+def _weight_column(weights: ExactVector) -> NDArray[Any]:
+    if weights.unit.denominator == 1 and int(weights.ints.max()) * weights.unit < 2**63:
+        return weights.ints.astype(np.int64) * weights.unit.numerator
+    return _nearest(weights.ints, [weights.unit], np.zeros(len(weights), dtype=np.int64))
 
 
 def tasks_table(game: Game) -> "pd.DataFrame":

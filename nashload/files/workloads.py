@@ -162,7 +162,7 @@ def _to_unit_of_latencies(
         file.note(f"a resource of speed 1 is taken to serve a weight of 1 in one {unit.removesuffix('s')}")
         return seconds, unit
     rates = (None, f"{weights} a second", f"{weights}/s")
-    if read.game.time_factors.values == (1,) or read.speed_unit not in rates:
+    if set(read.game.time_factors.values) == {1} or read.speed_unit not in rates:
         raise NashloadError(
             f"{file.label} has weights in {weights} and arrivals in {unit}, which cannot be reconciled: give "
             f"the resources' speeds as numbers of {weights} a second, {_ANY_PACE}"
@@ -176,6 +176,11 @@ def _assumed_unit(arrivals: Arrivals, source: TaskColumns, run_times: str | None
     table, unix = source.table, arrivals.unix_unit
     if source.from_moments:
         return run_times or unix
+    if arrivals.may_be_days:
+        raise NashloadError(
+            f"{table.file.label}: the arrivals may be a spreadsheet's day numbers. Format them as dates, "
+            f"or put their unit in the heading, as in 'arrival (d)' or 'arrival (s)', {_ANY_PACE}"
+        )
     if unix and (run_times or unix == "seconds" or not source.are_durations):
         table.file.note(f"read the arrivals as Unix times in {unix}")
         return unix

@@ -124,6 +124,7 @@ def test_a_named_column_is_not_taken_for_the_weights(work):
         ("submit,weight\n2025-01-01 08:00Z,1\n2025-01-01 09:00,2\n", ["row 3", "time zone"]),
         ("submit,weight\n01/02/2025,1\n02/02/2025,2\n", ["day or the month"]),
         ("submit,weight\n20250101,1\n20250201,2\n", ["a date or a number"]),
+        ("submit,seconds\n45717.25,1\n45717.5,2\n", ["day numbers"]),
         ("submit,arrival,weight\n1,2,3\n", ["may be in", "--arrival-column"]),
         ("arrival (MB),weight\n1,1\n", ["no unit of time"]),
         ("arrival,duration\n1,2 h\n2,5 min\n", ["cannot be reconciled", "--utilization"]),

@@ -14,7 +14,7 @@ from nashload.files.tables import columns, headings
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.moments import UNKNOWN, Parser, in_either_order, is_date, unix_unit, unknown_cells
 from nashload.files.tables.notation import is_number, quantities
-from nashload.files.tables.start_end import note_day_numbers
+from nashload.files.tables.start_end import may_be_day_numbers
 from nashload.files.tables.units import EXACT
 from nashload.files.tables.values import from_zero
 from nashload.game import NashloadError
@@ -32,11 +32,12 @@ _PACKED_DATE = re.compile(r"20\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:[0-2]\d[0-5]\d(?:[0
 
 
 class Arrivals(NamedTuple):
-    """Each row's arrival, in a `unit` that the file states, or else one in which they are Unix times."""
+    """Each row's arrival. If the file states no `unit`, they may look like Unix times or like days."""
 
     times: ExactVector
     unit: str | None
     unix_unit: str | None = None
+    may_be_days: bool = False
 
 
 def arrival_column(table: InputTable, weights: int | None) -> int | None:
@@ -118,8 +119,8 @@ def arrivals_in(table: InputTable, column: int) -> Arrivals:
             f"{table.place(0, column)}: {shown(sample[0])} may be a date or a number. Write dates as in "
             "2025-03-01 08:00:00, or put the numbers' unit in the heading, as in 'arrival (s)'"
         )
-    note_day_numbers(table, column, "the arrivals are in days, which a heading such as 'arrival (d)' says")
-    return Arrivals(times, None, unix_unit([texts[times.approx.argmin()], texts[times.approx.argmax()]]))
+    extremes = [texts[times.approx.argmin()], texts[times.approx.argmax()]]
+    return Arrivals(times, None, unix_unit(extremes), may_be_day_numbers(table, column))
 
 
 def _iso_dates(cells: list[str]) -> ExactVector | None:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from functools import partial
+from itertools import chain, islice
 
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.units import EXACT, seconds
@@ -16,9 +17,10 @@ Parser = Callable[[str], tuple[Decimal, object] | None]
 """It returns a moment in seconds and its form. Only moments of the same form can be subtracted."""
 
 UNKNOWN = ("", "unknown", "none", "null", "nan", "nat", "n/a", "-")
-_NEVER = re.compile(r"(?:0+|-1)(?:[.,]0*)?|(?:000[01]-0[01]-0[01]|1970-01-01)(?:[T ]00:00(?![0.:]*[1-9]).*)?")
+_NEVER = r"(?:0+|-1)(?:[.,]0*)?|(?:000[01]-0[01]-0[01]|1970-01-01)(?:[T ]00:00(?![0.:]*[1-9]).*)?"
 """What programs write for a moment that they do not have."""
 
+_NO_MOMENT = re.compile(rf"\n((?i:{'|'.join(UNKNOWN)})|{_NEVER})(?=\n)")
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d))?(?:[.,](\d{1,30}))? ?([AP]M)?"
 _MOMENT = re.compile(
     rf"(?:(\d{{1,4}})[-/.](\d\d?)[-/.](\d{{1,4}})(?:,? |T|$))?(?:{_CLOCK})? ?(Z|UTC|[+-][\d:]{{2,5}})?", re.I
@@ -34,18 +36,20 @@ _WITH_MONTH_NAME = [
     )
 ]
 _YEAR_ONE = datetime.min.replace(tzinfo=UTC)
+_SAMPLE = 200
 _UNIX_YEARS = 6e8, 4e9  # from 1989 to 2096
 _UNIX_UNITS = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 
 
 def unknown_cells(table: InputTable, *columns: int) -> set[str]:
     """Return the cells that give no moment: words such as "Unknown", and a zero among real dates."""
-    distinct = set().union(*map(table.cells, columns))
-    words = {cell for cell in distinct if cell.lower() in UNKNOWN}
-    never = set(filter(_NEVER.fullmatch, distinct))
-    others = list(distinct - words - never) if never else []
-    dated = others and all(is_date(cell) and not cell.startswith("1970") for cell in sorted(others)[:10])
-    return words | never if dated or unix_unit(others) else words
+    found = set(_NO_MOMENT.findall("\n".join(["", *chain(*map(table.cells, columns)), ""])))
+    words = {cell for cell in found if cell.lower() in UNKNOWN}
+    if found == words:
+        return words
+    others = list(islice((cell for cell in chain(*map(table.cells, columns)) if cell not in found), _SAMPLE))
+    dated = others and all(is_date(cell) and not cell.startswith("1970") for cell in others)
+    return found if dated or unix_unit(others) else words
 
 
 def is_date(cell: str) -> bool:

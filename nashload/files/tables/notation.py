@@ -97,7 +97,8 @@ def plain_decimals(table: InputTable, column: int) -> Decimals | None:
         return None
     replacements = dict.fromkeys(_OTHER_MARK[marks[0]] + _GAPS, "") | ({",": "."} if marks == [","] else {})
     rewritten = columns.rewritten(column, _number(marks[0]), replacements)
-    if (decimals := rewritten and rewritten.decimals(column)) and marks == [","]:
+    decimals = rewritten.decimals(column) if rewritten else None
+    if decimals and marks == [","]:
         table.file.note(f"{table.title(column)} was read with a decimal comma")
     return decimals
 

@@ -57,7 +57,7 @@ def speed_note(tasks: Tasks, resources: Resources, file: InputFile) -> str | Non
             f"The run times were measured at the speed {str(file.reference_speed).strip()}, so a job takes "
             f"{shares} times its run time here."
         )
-    if delays == (1,) or not (tasks.are_durations or ratio_of_units(tasks.unit, "seconds")):
+    if set(delays) == {1} or not (tasks.are_durations or ratio_of_units(tasks.unit, "seconds")):
         return None
     return (
         f"The run times are taken as measured at speed 1, so a job takes {shares} times its run time here. "

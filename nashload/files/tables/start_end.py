@@ -47,13 +47,10 @@ def with_elapsed(table: InputTable, start: int, end: int) -> InputTable:
     )
 
 
-def note_day_numbers(table: InputTable, column: int, consequence: str) -> None:
+def may_be_day_numbers(table: InputTable, column: int) -> bool:
     """A spreadsheet that loses a date's format shows its day number."""
     cells = [cell for cell in table.sample(column) if cell.lower() not in UNKNOWN]
-    if all(map(_DAY_NUMBER.fullmatch, cells)) and not all(map(str.isdigit, cells)):
-        table.file.note(
-            f"if {table.title(column)} holds a spreadsheet's day numbers, as it seems, {consequence}"
-        )
+    return all(map(_DAY_NUMBER.fullmatch, cells)) and not all(map(str.isdigit, cells))
 
 
 def check_run_times(table: InputTable, column: int, start: int, end: int) -> None:

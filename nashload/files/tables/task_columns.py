@@ -84,12 +84,12 @@ class TaskColumns(OtherColumns):
             table = table.without(rows_without_arrival(table, column), "job", "with no arrival")
             if not len(table):
                 return None
-            times, unit, unix_unit = arrivals_in(table, column)
+            times, unit, unix_unit, may_be_days = arrivals_in(table, column)
         except NashloadError:
             return None
         first, last = times.at(times.order[[0, -1]])
         length, unit = (last - first) * times.unit, unit or unix_unit
-        factor = ratio_of_units(unit or self.unit, "seconds")
+        factor = ratio_of_units(None if may_be_days else unit or self.unit, "seconds")
         return ArrivalSpan(length * (factor or 1), "seconds" if factor else None) if length else None
 
     def parallel_share(self) -> float | None:

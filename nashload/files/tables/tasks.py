@@ -14,7 +14,7 @@ from nashload.files.tables.entries import Layout, counted_by, counts_of, laid_ou
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.notation import plain_decimals, quantities
 from nashload.files.tables.resources import Resources
-from nashload.files.tables.start_end import check_run_times, note_day_numbers, start_and_end, with_elapsed
+from nashload.files.tables.start_end import check_run_times, may_be_day_numbers, start_and_end, with_elapsed
 from nashload.files.tables.task_columns import MAX_PROCESSORS, TaskColumns
 from nashload.files.tables.units import ratio_of_units
 from nashload.files.tables.values import (
@@ -109,8 +109,11 @@ def _with_weights(table: InputTable) -> tuple[InputTable, int, bool]:
         return table, column, False
     elapsed, table = len(table.header), with_elapsed(table, *moments)
     column = weight_column(table, elapsed)
-    if column == elapsed and table.unit is None:
-        note_day_numbers(table, moments[0], "the weights are in days")
+    if column == elapsed and table.unit is None and may_be_day_numbers(table, moments[0]):
+        starts = table.title(moments[0])
+        table.file.note(
+            f"if {starts} holds a spreadsheet's day numbers, as it seems, the weights are in days"
+        )
     return table, column, column == elapsed
 
 
