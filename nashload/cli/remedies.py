@@ -76,7 +76,7 @@ def command(
     seeds, plan = seeds_for(runs, seed), source.lane_plan()
     game = replace(source, lanes=None).load(for_remedies=True)
     plan, groups = plan and plan.fitted_to(game), None if by is None else groups_of(game, by)
-    estimates = checked_estimates(game, source.estimate_column)
+    estimates = (plan.estimates_for if plan else checked_estimates)(game, source.estimate_column)
     best = uninterrupted(optimum(game, time_limit=time_limit, objective=objective))
     trial = try_remedies(best, seeds, time_limit, estimates=estimates, saved_lanes=plan, groups=groups)
     for text in trial.notes:

@@ -131,8 +131,9 @@ class LanePlan:
     def apply(self, tasks: Tasks, estimates: Estimates = None) -> Tasks:
         """Restrict each task to the resources of its lane.
 
-        A workload with estimates is routed by those, as a scheduler would route it. Otherwise the weights
-        decide. A task that is restricted already keeps those of its resources that are in its lane.
+        A workload with estimates is routed by those, as a scheduler would route it. So is a game whose input
+        has requested times, if the plan was made for estimates. Otherwise the weights decide. A task that is
+        restricted already keeps those of its resources that are in its lane.
 
         Parameters
         ----------
@@ -159,10 +160,16 @@ class LanePlan:
         ('lane: under 10: 1 task on 1 resource', 'lane: 10 or more: 1 task on 1 resource')
         """
         if not isinstance(tasks, Workload):
-            return self._restricted(checked_game(tasks), checked_estimates(tasks, estimates))
+            return self._restricted(checked_game(tasks), self.estimates_for(tasks, estimates))
         return tasks.on(self._restricted(tasks.game, estimated(tasks, estimates).estimate_vector))
 
     # The rest is not promised to users.
+
+    def estimates_for(self, game: Game, given: Estimates) -> ExactVector | None:
+        """Return the estimates given, or else the game's requested times if the plan was made for such."""
+        if given is None and self.by_estimates and game.provenance:
+            return game.provenance.columns.estimates()
+        return checked_estimates(game, given)
 
     def _restricted(self, game: Game, estimates: ExactVector | None) -> Game:
         plan = self.fitted_to(game)

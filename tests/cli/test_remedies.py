@@ -1,6 +1,7 @@
 import html
 import json
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -102,6 +103,8 @@ def test_saved_lanes_apply_to_other_jobs(cli, trace, tmp_path):
         assert json.loads(cli("run", *options)[1])["runs"][0]["cost"] == cost
         row = json.loads(cli("remedies", *options)[1])["remedies"][-1]
         assert (row["remedy"], row["cost"]) == ("saved lanes", cost)
+
+    assert replace(plan, by_estimates=True).apply(nl.read_game(later, 2)).allowed == ((1,), (1,), (0,))
 
     nl.save(nl.Game([1], [1]), tmp_path / "game.json")
     for arguments, message in (
