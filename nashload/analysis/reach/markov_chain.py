@@ -6,8 +6,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from nashload.game import NashloadError
 from nashload.game.arrays import Ints
@@ -78,6 +76,9 @@ def _total(ratios: list[Ratio]) -> Ratio:
 
 def _components(chain: MarkovChain) -> list[list[int]]:
     """Return the strongly connected components in topological order, by Kahn's algorithm."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
     links = csr_array((chain.odds, (chain.sources, chain.targets)), shape=(chain.n_states,) * 2)
     count, component_of = connected_components(links, connection="strong")
     sources, targets = component_of[chain.sources], component_of[chain.targets]

@@ -23,7 +23,6 @@ def replay_report_html(summary: ReplaySummary) -> str:
         else picture(
             lambda figure: plots.latency_by_utilization(curve, by="remedy", ax=figure.gca()), 3.8, 3.8
         ),
-        present=picture(lambda figure: plots.tasks_present(summary.replay, ax=figure.gca()), 3, 3),
         payers=[summary.latencies_of(one) for one in groups],
         remedies=trial and _in_words(findings.remedies_table(summary, trial)),
         remedy_notes=trial.notes if trial else [],

@@ -1,9 +1,9 @@
 """The search for size lanes, which knows a lane only by its cost."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from itertools import permutations
-from typing import NamedTuple
+from itertools import chain, permutations
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from nashload.game.arrays import Floats
 _FIRST_CUTS, _FIRST_CUTS_EACH_WAY = 16, 5
 _GRAINS = 24  # Resources change lanes in so many equal parts, and only at the end in smaller ones.
 _MOST_CHANGES = 60  # The last small changes gain little, and many lanes on many resources offer thousands.
+_NEGLIGIBLE = 1e-3  # As a share of the latency with no lanes, of which a remedy must save ten times as much.
+
+T = TypeVar("T")
 
 
 class SizeLane(NamedTuple):
@@ -30,7 +33,8 @@ Lanes = tuple[SizeLane, ...]
 class LaneSearch:
     """Adds one lane at a time: it splits the lane that gains most, and then moves the borders.
 
-    `work` is the total weight of each size class.
+    `cost` is the latency that a lane's tasks have beyond their least times, as a share of the latency with no
+    lanes. `work` is the total weight of each size class.
     """
 
     def __init__(self, cost: Callable[[SizeLane], float], work: Floats, speeds: Floats) -> None:
@@ -42,12 +46,13 @@ class LaneSearch:
         """Return so many lanes, the lightest first. There must be as many size classes and resources."""
         while len(self._found) < count:
             lanes = self._found[-1]
-            longer = [
+            longer = (
                 (*lanes[:place], *self._split(lane), *lanes[place + 1 :])
                 for place, lane in enumerate(lanes)
                 if min(lane.high - lane.low, len(lane.speeds)) > 1
-            ]
-            self._found.append(self._improved(min([*longer, self._even(len(lanes) + 1)], key=self._total)))
+            )
+            best = _least(chain(longer, [self._even(len(lanes) + 1)]), self._total)
+            self._found.append(self._improved(best))
         return self._found[count - 1]
 
     def _total(self, lanes: Lanes) -> float:
@@ -83,13 +88,13 @@ class LaneSearch:
         sides = [False] if speeds[0] == speeds[-1] else [True, False]
         step = -(-len(cuts) // (_FIRST_CUTS_EACH_WAY if len(sides) > 1 else _FIRST_CUTS))
         first = [(cut, side) for side in sides for cut in cuts[(step - 1) // 2 :: step]]
-        start, side = min(first, key=lambda choice: self._total(best_at(*choice)))
+        start, side = _least(first, lambda choice: self._total(best_at(*choice)))
         return best_at(_descent(lambda cut: self._total(best_at(cut, side)), cuts, start, step // 2), side)
 
     def _improved(self, lanes: Lanes) -> Lanes:
         """Take any small change that lowers the cost, and make the changes smaller when none does."""
         step, tried = self._grain, 0
-        while step and tried < _MOST_CHANGES:
+        while step and tried < _MOST_CHANGES and self._total(lanes) > _NEGLIGIBLE:
             for other in _neighbours(lanes, step):
                 tried += 1
                 if self._total(other) < self._total(lanes):
@@ -100,10 +105,20 @@ class LaneSearch:
         return lanes
 
 
+def _least(choices: Iterable[T], cost: Callable[[T], float]) -> T:
+    """Return the cheapest choice, but look no further than the first whose cost is negligible."""
+    seen = []
+    for choice in choices:
+        if cost(choice) <= _NEGLIGIBLE:
+            return choice
+        seen.append(choice)
+    return min(seen, key=cost)
+
+
 def _descent(cost: Callable[[int], float], choices: range, start: int, step: int, least_step: int = 1) -> int:
     """Go downhill from `start`, and halve the step wherever neither direction gains."""
     best, step = min(max(start, choices[0]), choices[-1]), max(step, 1)
-    while step >= least_step:
+    while step >= least_step and cost(best) > _NEGLIGIBLE:
         nearby = (min(max(best + change, choices[0]), choices[-1]) for change in (step, -step))
         better = next((choice for choice in nearby if cost(choice) < cost(best)), None)
         best, step = (best, step // 2) if better is None else (better, step)

@@ -46,6 +46,9 @@ class LanePlanner:
         self._search = LaneSearch(self._cost, work, self._speeds)
         without = self._latency_sums(self._search.lanes(1)[0])
         self._scales = _PERIOD_SHARES / np.where(without > 0, without, np.inf)
+        halves = np.arange(game.n_tasks) >= game.n_tasks // 2
+        shares = self._weights / self._speeds.max() * (self._scales[0] + self._scales[1 + halves])
+        self._least = np.bincount(self._size_class, shares)  # What each class would cost with no waits.
 
     def why_not(self, lanes: int) -> str:
         """Say why there cannot be so many lanes. The text is empty if there can."""
@@ -74,7 +77,7 @@ class LanePlanner:
         )
 
     def _cost(self, lane: SizeLane) -> float:
-        return float(self._latency_sums(lane) @ self._scales)
+        return float(self._latency_sums(lane) @ self._scales - self._least[lane.low : lane.high].sum())
 
     def _latency_sums(self, lane: SizeLane) -> Floats:
         tasks = np.flatnonzero((lane.low <= self._size_class) & (self._size_class < lane.high))
