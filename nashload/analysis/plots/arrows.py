@@ -50,7 +50,7 @@ class Rows:
 
     def _size(self, box: Text) -> Floats:
         pad = 2 * BOX_PAD * float(box.get_fontsize()) * self._ax.figure.dpi / 72
-        return np.array(box.get_window_extent().size + pad)
+        return np.array(box.get_window_extent().size) + pad
 
     def _route(self, source: Text, target: Text, *_ends: Any, **_clipping: Any) -> Path:
         """Return the path in pixels, as a connection style of matplotlib does."""
@@ -72,7 +72,7 @@ class Rows:
             towards = np.tanh((next_stop[0] - stop[0]) / (4 * half_width)) + 0.3 * (step > 0)
             stop[0] += 0.7 * half_width * towards
         half_row = np.array([0, step * (self._half_height + _CLEARANCE) * point])
-        vertices, codes = [], []
+        vertices, codes = list[Floats](), list[Any]()
         for here, there in pairwise(stops):
             start, end = here + half_row, there - half_row
             bend = (end - start) * (0.15, 0.35)

@@ -15,6 +15,12 @@ _GID = "curve-"
 
 _SHRINKING = 0.8  # Titles and the labels of later panels may leave the axes this share of their size.
 _TALLEST_LEGEND = 0.55  # As a share of the axes.
+_SPACING: dict[str, Any] = {
+    "borderaxespad": 0.2,
+    "labelspacing": 0.3,
+    "columnspacing": 1,
+    "handlelength": 1.6,
+}
 _FONT_SIZES = ("small", "x-small", "xx-small", 5, 4)
 
 
@@ -42,8 +48,7 @@ def legend_above_data(ax: Axes, entries: style.Legend) -> None:
         return
     for size in _FONT_SIZES[0 if style.inches(ax)[0] > 3.5 else 1 :]:
         for columns in range(min(3, len(entries)), 0, -1):
-            spacing = {"borderaxespad": 0.2, "labelspacing": 0.3, "columnspacing": 1, "handlelength": 1.6}
-            style.legend(ax, entries, loc="upper left", ncols=columns, fontsize=size, **spacing)
+            style.legend(ax, entries, loc="upper left", ncols=columns, fontsize=size, **_SPACING)
             width, height = _legend_shares(ax)
             if width <= 1:
                 break

@@ -60,12 +60,13 @@ def tasks_present(replays: Replays, *, ax: Axes | None = None) -> Axes:
         words += f"\n(mean over each {units.quantity(float(f'{edges[1] - start:.3g}'), unit)})"
     entries: style.Legend = []
     for title, (times, counts), look in zip(titled, steps, looks(ax, titled), strict=True):
-        (line,) = ax.plot(times, counts, drawstyle="steps-post", linewidth=1.1, **look | {"marker": ""})
+        look.update(marker="", drawstyle="steps-post", linewidth=1.1)
+        (line,) = ax.plot(times, counts, **look)
         entries.append((line, title))
     ax.xaxis.set_major_locator(style.round_ticks(nbins=max(2, int(style.inches(ax)[0] * 1.7))))
     style.label_in_unit(ax.xaxis, "time since the first arrival", start, end, unit)
     ax.yaxis.set_major_locator(style.round_ticks(integer=ax.dataLim.y1 >= 2))
-    style.label_in_unit(ax.yaxis, words, *ax.dataLim.intervaly, None)
+    style.label_in_unit(ax.yaxis, words, 0, ax.dataLim.y1, None)
     legend_above_data(ax, entries)
     return ax
 
@@ -112,11 +113,15 @@ def latency_by_weight(replays: Replays, value: str = "latency", *, ax: Axes | No
         tasks = pd.DataFrame({"weight": weights, "value": result.tasks[value].to_numpy()})
         means = tasks.groupby(limits[1:].searchsorted(weights, "right")).mean()
         entries.append((ax.plot(means.weight, means.value, markersize=4.5, **look)[0], title))
-    across, up = ax.dataLim.intervalx, ax.dataLim.intervaly
-    ax.set_xscale("log" if style.needs_log(*across) else "linear")
-    ax.set_yscale("log" if style.needs_log(*up) else "linear")
-    style.label_in_unit(ax.xaxis, "weight" if game.has_delays else "least time", *across, game.weight_unit)
-    style.label_in_unit(ax.yaxis, f"mean {value}", *up, game.latency_unit if value == "latency" else None)
+    (left, low), (right, high) = ax.dataLim.get_points()
+    ax.set_xscale("log" if style.needs_log(left, right) else "linear")
+    ax.set_yscale("log" if style.needs_log(low, high) else "linear")
+    style.label_in_unit(
+        ax.xaxis, "weight" if game.has_delays else "least time", left, right, game.weight_unit
+    )
+    style.label_in_unit(
+        ax.yaxis, f"mean {value}", low, high, game.latency_unit if value == "latency" else None
+    )
     legend_above_data(ax, entries)
     return ax
 

@@ -142,7 +142,9 @@ def _differ(one: Any, other: Any) -> bool:
     try:
         if isinstance(one, list | tuple):
             return any(map(_differ, one, other))
-        by_attributes = type(one).__eq__ is object.__eq__ and not hasattr(one, "__qualname__")
+        by_attributes = getattr(type(one), "__eq__", None) is object.__eq__ and not hasattr(
+            one, "__qualname__"
+        )
         return bool(vars(one) != vars(other) if by_attributes else one != other)
     except (TypeError, ValueError):  # Arrays, for one, do not answer with yes or no.
         return True

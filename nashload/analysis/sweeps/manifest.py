@@ -16,7 +16,7 @@ FORMAT, VERSIONS = "nashload-sweep", (1, 2, 3)
 _NAME = "_manifest.json"
 _MAY_GROW = ("grid", "games", "runs")
 
-_ADDED_IN_3 = {
+_ADDED_IN_3: dict[str, Any] = {
     "neighbours": "None",
     "baseline": None,
     "given_schedule": False,
