@@ -43,6 +43,7 @@ _MOST_NEEDS = 2**20  # This caps a table at 8 MB. Deeper levels share its last r
 _SEARCH_SLICE = 300_000  # After about a millisecond, the other searches get their turn.
 _SET_UP_A_WEIGHT = 100  # The work for each distinct weight, before the first step.
 _STEP_SECONDS = 1e-9  # A step takes at least this long for each resource.
+_PROBED_WEIGHTS = 5_000  # A probe goes no deeper, which keeps it quick to set up.
 _LEAF_WORK = 5_000  # Judging a leaf exactly costs about this much.
 _TALLY_ROWS = 2**16  # This many leaves hide the cost of a call, and their ways add up exactly in floats.
 
@@ -66,7 +67,7 @@ class Enumeration(Listing):
         scaled = self.classes
         if self.objective is None and len(scaled.weights) == 1:
             return False
-        rules = cache(lambda: _rules(scaled, LIST, 0, as_arrays=False))
+        rules = cache(lambda: _rules(scaled, LIST, 0, as_arrays=False, most=_PROBED_WEIGHTS))
         return self._has_too_many_nodes(
             lambda generator: enumeration_kernel.probe(rules(), _state(scaled, LIST, False), generator),
             _STEP_SECONDS * len(scaled.delays),
@@ -186,11 +187,13 @@ class _Walk:
         return list(zip(*(c.tolist() if self._compiled else c for c in columns), strict=True))
 
 
-def _rules(scaled: ScaledGame, task: int, sign: int, as_arrays: bool) -> EnumerationInput:
+def _rules(
+    scaled: ScaledGame, task: int, sign: int, as_arrays: bool, most: int | None = None
+) -> EnumerationInput:
     number: Any = float if scaled.suits_floats else int
     one = 1.0 if scaled.suits_floats else Fraction(1)
-    weights = list(map(number, scaled.weights))
-    placed = accumulate(map(operator.mul, scaled.weights, scaled.counts))
+    weights = list(map(number, scaled.weights[:most]))
+    placed = accumulate(map(operator.mul, scaled.weights[:most], scaled.counts))
     delays = scaled.float_delays if scaled.suits_floats else scaled.delays
     vectors: list[Any] = [
         weights,

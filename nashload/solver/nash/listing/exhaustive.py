@@ -5,7 +5,6 @@ resource depends only on who else is there. So once two resources are full, a ta
 the other rules out every way to go on, whatever the policy.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -74,8 +73,11 @@ class Exhaustive(Listing):
 
     def is_hopeless(self) -> bool:
         """Every group is tried on the first resource."""
-        first = int(self.classes.resources[0])
-        options = (self.game.resources_for(tasks[0]) for tasks in self.classes.members)
-        pairs = zip(self.classes.counts, options, strict=True)
-        log_groups = sum(math.log(k + 1) for k, usable in pairs if len(usable) > 1 and first in usable)
-        return log_groups > math.log1p(self.budget.remaining / _LEAST_SECONDS)
+        classes, most = self.classes, self.budget.remaining / _LEAST_SECONDS
+        first, groups, start = int(classes.resources[0]), 1, 0
+        for count in classes.counts:
+            usable = self.game.resources_for(classes.tasks[start])
+            groups, start = groups * (count + 1 if len(usable) > 1 and first in usable else 1), start + count
+            if groups > most + 1:
+                return True
+        return False
