@@ -140,6 +140,7 @@ class ExtremeSearch:
         size, has_few_resources = _log_size(scaled), game.n_resources <= tuning.FEW_RESOURCES
         is_provable = size < math.log(tuning.PROVABLE)
         by_levels = is_auto and not is_provable and scaled.terms == Terms() and scaled.fits_floats
+        by_prices = is_auto and is_best and size >= math.log(tuning.SMALL) and suits_branch_and_price(scaled)
         levels, before_levels = LevelSearch(game, incumbent), tuning.BEFORE_LEVELS * has_few_resources
         return [
             Method(
@@ -150,16 +151,20 @@ class ExtremeSearch:
             ),
             Method("greedy", self._start, head_start=TO_THE_END),
             Method("optimum", self._least_makespan, is_best and scaled.terms.largest, head_start=TO_THE_END),
-            Method("local_search", self._local_search, share=0.1 if is_provable or by_levels else 1),
+            Method(
+                "local_search",
+                self._local_search,
+                share=0.5 if by_prices else 0.1 if is_provable or by_levels else 1,
+            ),
             Method(
                 "branch_and_bound",
                 lambda: IntervalSearch(scaled, incumbent).search() if suits_interval_search(scaled) else None,
-                share=0.05 if by_levels and not has_few_resources else 1,
+                share=0.05 if (by_levels or by_prices) and not has_few_resources else 1,
             ),
             Method(
                 "branch_and_price",
-                lambda: branch_and_price(scaled, incumbent) if suits_branch_and_price(scaled) else None,
-                applies=is_best,
+                lambda: branch_and_price(scaled, incumbent),
+                applies=by_prices,
                 share=3,
                 wait=tuning.BEFORE_PRICING,
             ),

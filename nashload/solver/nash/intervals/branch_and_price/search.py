@@ -5,15 +5,15 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
-from typing import Any
 
 import numpy as np
 
-from nashload.game.arrays import Floats
+from nashload.game.arrays import Floats, Ints
+from nashload.game.costs import social_cost
 from nashload.game.objectives import Terms
+from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.intervals.branch_and_price.patterns import (
-    COUNT,
     FEATURES,
     RESOURCE,
     TASKS,
@@ -44,9 +44,9 @@ def suits_branch_and_price(scaled: ScaledGame) -> bool:
     return n * math.prod(all_assignments(scaled).high.max(axis=0).tolist()) <= _MOST_ENTRIES
 
 
-def branch_and_price(scaled: ScaledGame, incumbent: Incumbent[Any]) -> Iterator[int]:
+def branch_and_price(scaled: ScaledGame, incumbent: Incumbent[Ints]) -> Iterator[int]:
     """Search until the incumbent is proven, yielding the work done for each box."""
-    relaxer, numbers = Relaxer(scaled), count(0, -1)
+    relaxer, passes, numbers = Relaxer(scaled), BestResponsePasses(scaled.game), count(0, -1)
     waiting: list[tuple[int, int, BoxBound]] = []
     boxes, known = [all_assignments(scaled)], np.zeros((0, TASKS + 1), dtype=np.int64)
     given_up, is_diving, owed_to_dives = math.inf, False, 0.0
@@ -59,7 +59,7 @@ def branch_and_price(scaled: ScaledGame, incumbent: Incumbent[Any]) -> Iterator[
         for box in boxes:
             child, work = relaxer.relax(box, known, value() - 1)
             if child:
-                _offer(scaled, incumbent, child)
+                _offer(scaled, passes, incumbent, child)
                 children.append((child.bound, next(numbers), child))
             yield work
         least = min(value(), given_up, *(bound for bound, *_ in children + waiting[:1]))
@@ -78,32 +78,35 @@ def branch_and_price(scaled: ScaledGame, incumbent: Incumbent[Any]) -> Iterator[
             given_up = min(given_up, bound)
 
 
-def _offer(scaled: ScaledGame, incumbent: Incumbent[Any], node: BoxBound) -> None:
-    """Offer the patterns that the LP mostly uses, if they make an equilibrium."""
-    chosen = node.used[node.amounts > 0.5 + _WHOLE]  # No two of these share a task or a resource.
-    n = scaled.game.n_tasks
-    if chosen[:, COUNT].sum() == n == np.bitwise_or.reduce(chosen[:, TASKS]).item().bit_count():
-        class_of = np.repeat(range(len(scaled.counts)), scaled.counts).tolist()
-        placements = [
-            (class_of[i], r, 1)
-            for r, tasks in chosen[:, [RESOURCE, TASKS]].tolist()
-            for i in range(n)
-            if tasks >> i & 1
-        ]
-        if scaled.admits(placements):
-            scaled.offer(incumbent, placements, _METHOD)
+def _offer(
+    scaled: ScaledGame, passes: BestResponsePasses, incumbent: Incumbent[Ints], node: BoxBound
+) -> None:
+    """Put each task where the LP mostly has it, and let the tasks settle. An equilibrium stays as it is."""
+    start = np.empty_like(scaled.tasks)
+    start[scaled.tasks] = scaled.resources[_parts(node, len(start)).argmax(axis=0)]
+    if (settled := passes.settle(start, incumbent.budget)) is not None:
+        incumbent.offer(settled, social_cost(scaled.game, settled), _METHOD)
+
+
+def _mix(node: BoxBound) -> Floats:
+    """Return how much of each pattern in use the LP gives each resource."""
+    return (node.used[:, RESOURCE] == np.arange(len(node.box.low))[:, None]) * node.amounts
+
+
+def _parts(node: BoxBound, n_tasks: int) -> Floats:
+    """Return how much of each task the LP gives each resource."""
+    return _mix(node) @ (node.used[:, [TASKS]] >> np.arange(n_tasks) & 1)
 
 
 def _halves(game: WholeGame, node: BoxBound) -> list[Box]:
     """Split a box where the LP's mix is least decided. There is no split if the LP mixes nothing."""
-    box, resources = node.box, node.used[:, RESOURCE]
-    mix = (resources == np.arange(len(game.delays))[:, None]) * node.amounts
+    box, resources, mix = node.box, node.used[:, RESOURCE], _mix(node)
     features = node.used[:, :FEATURES]
     means = mix @ features / np.maximum(mix.sum(axis=1, keepdims=True), _WHOLE)
     deviations = mix @ abs(features - means[resources])
     deviations[(deviations < 10 * _WHOLE) | (box.low == box.high)] = 0
     if not deviations.any():
-        return _halves_by_task(box, mix @ (node.used[:, [TASKS]] >> np.arange(len(game.weights)) & 1))
+        return _halves_by_task(box, _parts(node, len(game.weights)))
     worth = np.column_stack([game.delays / game.mean_load, [_COUNT_PRIORITY] * len(game.delays)])
     at = np.unravel_index((deviations * worth).argmax(), deviations.shape)
     low, high = box.low.copy(), box.high.copy()
