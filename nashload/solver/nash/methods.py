@@ -1,14 +1,16 @@
 """The search for the best or the worst equilibrium: the tables of methods, and their tuning."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from nashload._jit import clock
+from nashload._jit import Kernel, clock
 from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.costs import optimum_is_an_equilibrium, social_cost
@@ -23,15 +25,19 @@ from nashload.solver.nash.bounds import lower_bound, upper_bound
 from nashload.solver.nash.concepts.concept import Concept
 from nashload.solver.nash.congestion import congestion_bounds
 from nashload.solver.nash.intervals.branch_and_price import branch_and_price, suits_branch_and_price
+from nashload.solver.nash.intervals.interval_kernel import search_boxes
 from nashload.solver.nash.intervals.interval_search import (
     MOST_RESOURCES,
     MOST_WEIGHTS,
     IntervalSearch,
     suits_interval_search,
 )
+from nashload.solver.nash.levels.configuration_kernel import list_columns
 from nashload.solver.nash.levels.level_search import LevelSearch
+from nashload.solver.nash.levels.price_packing import cheapest_filling
 from nashload.solver.nash.listing.choice import listing_for
 from nashload.solver.nash.listing.enumeration import Enumeration
+from nashload.solver.nash.listing.enumeration_kernel import walk
 from nashload.solver.nash.listing.identical_tasks import IdenticalTasks, extreme_identical
 from nashload.solver.nash.listing.list_scheduling import ListSchedules
 from nashload.solver.nash.local_search import local_search
@@ -57,6 +63,9 @@ class NashTuning:
     VARIANT_HEAD_START = 300_000_000  # This settles a variant of up to some 14 tasks.
     BEFORE_PRICING = 25_000_000  # What is proven in half a second need not compile the branch and price.
     BEFORE_LEVELS = 100_000_000  # On few resources the branch and bound has two seconds without the LP.
+
+    # A game of more tasks, with a time limit of fewer seconds, does not wait for kernels to be compiled.
+    HURRIED_TASKS, HURRIED_SECONDS = 1000, 5
 
     STARTS_TO_NASHIFY = 4  # An optimum's last step and its nashification take as long as so many starts.
     GRACE_SECONDS = 0.1  # With this much past the limit, a small game has an answer even with no time.
@@ -86,6 +95,7 @@ class ExtremeSearch:
         """Search within the budget. A component's first equilibrium may take the time of the whole game."""
         incumbent, budget, scaled = self._incumbent, self._incumbent.budget, self._scaled
         self._check(method)
+        self._is_auto = method == "auto"
         with budget, suppress(SearchOver):
             if scaled and method in ("auto", "identical_tasks") and len(scaled.weights) == 1:
                 scaled.offer(incumbent, extreme_identical(scaled, incumbent.sign), "identical_tasks")
@@ -93,10 +103,8 @@ class ExtremeSearch:
                 raise SearchOver
             if not scaled:
                 self._start_variant(Budget(seconds_for_the_first + NashTuning.GRACE_SECONDS))
-            table = self._base_methods(scaled, method == "auto") if scaled else self._variant_methods()
-            run_methods(
-                incumbent, [row for row in table if method == "auto" or row.name in ("greedy", method)]
-            )
+            table = self._base_methods(scaled) if scaled else self._variant_methods()
+            run_methods(incumbent, [row for row in table if self._is_auto or row.name in ("greedy", method)])
         if self._game.is_base_game and self._concept.includes_nash:
             self._start()
         if incumbent.is_empty and budget.interrupted:
@@ -134,18 +142,20 @@ class ExtremeSearch:
             Method("local_search", self._local_search, settles, share=0.1 if is_small else 1),
         ]
 
-    def _base_methods(self, scaled: ScaledGame, is_auto: bool) -> list[Method]:
+    def _base_methods(self, scaled: ScaledGame) -> list[Method]:
         game, incumbent, tuning = self._game, self._incumbent, NashTuning
         is_best = incumbent.sign > 0 and incumbent.goal != "optimum"
         size, has_few_resources = _log_size(scaled), game.n_resources <= tuning.FEW_RESOURCES
         is_provable = size < math.log(tuning.PROVABLE)
-        by_levels = is_auto and not is_provable and scaled.terms == Terms() and scaled.fits_floats
-        by_prices = is_auto and is_best and size >= math.log(tuning.SMALL) and suits_branch_and_price(scaled)
+        by_levels = self._is_auto and not is_provable and scaled.terms == Terms() and scaled.fits_floats
+        by_prices = (
+            self._is_auto and is_best and size >= math.log(tuning.SMALL) and suits_branch_and_price(scaled)
+        )
         levels, before_levels = LevelSearch(game, incumbent), tuning.BEFORE_LEVELS * has_few_resources
         return [
             Method(
                 "enumeration",
-                self._enumeration,
+                self._enumeration if is_provable else self._unless_hurried(walk, self._enumeration),
                 head_start=tuning.HEAD_START * (size < math.log(tuning.SMALL)),
                 share=0.3 if size < math.log(tuning.ENUMERABLE) else 0.02,
             ),
@@ -158,7 +168,8 @@ class ExtremeSearch:
             ),
             Method(
                 "branch_and_bound",
-                lambda: IntervalSearch(scaled, incumbent).search() if suits_interval_search(scaled) else None,
+                self._unless_hurried(search_boxes, lambda: IntervalSearch(scaled, incumbent).search()),
+                applies=suits_interval_search(scaled),
                 share=0.05 if (by_levels or by_prices) and not has_few_resources else 1,
             ),
             Method(
@@ -168,9 +179,27 @@ class ExtremeSearch:
                 share=3,
                 wait=tuning.BEFORE_PRICING,
             ),
-            Method("configuration_lp", levels.bounds, by_levels, wait=before_levels),
-            Method("price_packing", levels.packings, by_levels and is_best, wait=before_levels),
+            Method(
+                "configuration_lp",
+                self._unless_hurried(list_columns, levels.bounds),
+                by_levels,
+                wait=before_levels,
+            ),
+            Method(
+                "price_packing",
+                self._unless_hurried(cheapest_filling, levels.packings),
+                by_levels and is_best,
+                wait=before_levels,
+            ),
         ]
+
+    def _unless_hurried(
+        self, kernel: Kernel[..., Any], start: Callable[[], Steps]
+    ) -> Callable[[], Steps | None]:
+        """Leave a method out if compiling it would take far longer than a short search of a large game."""
+        is_large, limit = self._game.n_tasks > NashTuning.HURRIED_TASKS, self._incumbent.budget.limit
+        is_hurried = self._is_auto and is_large and limit < NashTuning.HURRIED_SECONDS
+        return lambda: None if is_hurried and not kernel.is_cached else start()
 
     def _check(self, method: str) -> None:
         scaled = self._scaled

@@ -81,7 +81,7 @@ class Tree(NamedTuple):
 
 
 @kernel
-def search(tree: Tree, frame: Frame, patience: int, until: int) -> int:
+def search_boxes(tree: Tree, frame: Frame, patience: int, until: int) -> int:
     """Go on until all tasks are placed within the cutoff, or the number of nodes reaches `until`."""
     boxes, marks, bounds, cursor, pool = tree.boxes, tree.marks, tree.bounds, tree.cursor, tree.pool
     while cursor[NODES] < until:

@@ -88,7 +88,9 @@ class IntervalSearch:
             aim = min(target, self._value)
             self._aim_below(aim)
             start = int(tree.cursor[NODES])
-            event = interval_kernel.search(tree, self._frame, patience, start + 1 + _SLICE // self._node_work)
+            event = interval_kernel.search_boxes(
+                tree, self._frame, patience, start + 1 + _SLICE // self._node_work
+            )
             if event == interval_kernel.LEAF:
                 self._judge(self._placements(), target)
             elif event == interval_kernel.FULL:

@@ -61,8 +61,10 @@ class LevelSearch:
 
     def packings(self) -> Iterator[int]:
         """Dive from the most promising node to levels with no conflict, and pack the tasks for those."""
-        while self._work < _WORK_BEFORE_PACKING:
+        while self._open and self._work < _WORK_BEFORE_PACKING:
             yield 10_000_000
+        if not self._open:  # The bounds have been left out.
+            return
         node = self._open[0]
         while node.split is not None and (child := min(self._children(node))).bound < self._lp.penalty:
             node = child

@@ -97,7 +97,7 @@ def _pack(lp: ConfigurationLp, levels: Floats) -> Generator[int, None, Ints]:
         is_short = (lightest_allowed > 0) & (delays > 0) & (supply < _RESERVE * (speeds * levels).cumsum())
         if is_short.any():
             delays[is_short.argmax() + 1 :] = 0
-        tier, heavy, start, stop = _cheapest_filling(tiers, delays, solution.prices, tasks)
+        tier, heavy, start, stop = cheapest_filling(tiers, delays, solution.prices, tasks)
         resource = free[tier].pop()
         speeds[tier] -= 1 / lp.delays[resource]
         places[left[:heavy]] = places[left[start:stop]] = resource
@@ -127,7 +127,7 @@ def _with_market(lp: ConfigurationLp, levels: Floats) -> SparseColumns:
 
 
 @kernel
-def _cheapest_filling(
+def cheapest_filling(
     tiers: Tiers, delays: Floats, prices: Floats, tasks: TasksLeft
 ) -> tuple[int, int, int, int]:
     """Return the filling of least reduced cost: a tier, how many of the heaviest, and the run of others.
