@@ -67,7 +67,7 @@ Examples:
 @option_in(
     Group.SEARCH,
     "--time-limit",
-    type=float,
+    type=click.FloatRange(min=0),
     default=0.5,
     show_default=True,
     metavar="SECONDS",

@@ -103,7 +103,7 @@ class Capacity:
     def sentences(self, unit: str | None) -> list[str]:
         name = self.target.statistic
         goal = f"a {name} latency of {amount_text(self.target.limit, unit)}"
-        kind = "" if self.delay == 1 else f" of speed {short_text(1 / self.delay)}"
+        kind = f" of speed {short_text(1 / self.delay)}"
         if self.resources is None or self.reached is None:
             least = f"If no task ever waits, the {name} is {amount_text(self.least, unit)}"
             if self.certain:

@@ -8,6 +8,7 @@ from nashload.game.online.dispatch import DISPATCHES
 from nashload.game.policies import POLICIES
 
 _NEARLY_IDLE = 0.1
+_WORTH_TELLING = 0.02  # A smaller gain from true sizes, as a share of the mean latency, is left to the table.
 
 
 def heading(summary: ReplaySummary) -> str:
@@ -27,12 +28,12 @@ def figures_table(summary: ReplaySummary) -> TextTable:
 def verdict(summary: ReplaySummary) -> list[str]:
     """Return the findings as short paragraphs, with the answer to a target first."""
     mean, p95 = (_time(summary, statistics_of(summary.replay)[name]) for name in ("mean_latency", "p95"))
-    pace = (
-        f"If the tasks arrive at a utilization of {_utilization(summary)}, on" if summary.is_paced else "On"
+    lead = (
+        f"If the tasks arrive at a utilization of {_utilization(summary)}, the" if summary.is_paced else "The"
     )
     paragraphs = [
         " ".join(summary.capacity.sentences(summary.game.latency_unit)) if summary.capacity else "",
-        f"{pace} the {counted(summary.game.n_resources, 'resource')} given the mean latency is {mean}, "
+        f"{lead} mean latency on {counted(summary.game.n_resources, 'resource')} is {mean}, "
         f"and 95% of the tasks are done within {p95}.",
         _load(summary),
         _given_lanes(summary),
@@ -100,7 +101,7 @@ def _remedies(summary: ReplaySummary, trial: ReplayTrial) -> list[str]:
             modest = summary.remedy_under_own_policy
             rest = f"the best remedy is {_gain(summary, modest)}" if modest else "no remedy holds."
             paragraphs.append(f"If the policy must stay {summary.replay.policy}, {rest}")
-    if ideal and (best is None or ideal.ratio < best.ratio * MOST_RATIO):
+    if ideal and (best is None or ideal.ratio < best.ratio - _WORTH_TELLING):
         paragraphs.append(
             f"If true sizes were known in advance, {ideal.change.name} would {_effect(ideal.ratio)}. "
             "A scheduler knows only the estimates."

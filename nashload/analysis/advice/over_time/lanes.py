@@ -13,6 +13,7 @@ from nashload.game.exact.numbers import counted
 from nashload.game.lane_plan import LanePlan
 from nashload.game.online.workload import Workload
 
+_LARGEST = 1e100
 _SIZE_CLASSES = 48  # Finer limits fit the past more closely, and the future no better.
 
 _PERIOD_SHARES = np.array([0.5, 0.25, 0.25])
@@ -27,10 +28,24 @@ def plan_lanes_over_time(workload: Workload, lanes: int) -> LanePlan:
     return planner.plan(lanes)
 
 
+def check_range(workload: Workload) -> None:
+    """Refuse times whose sums and ratios floats cannot hold."""
+    game = workload.game
+    numbers = (
+        (game.time_matrix.entries if game.time_matrix else game.weight_vector).floats,
+        game.time_factors.floats,
+    )
+    if workload.span > _LARGEST or not all(1 / _LARGEST < x.min() <= x.max() < _LARGEST for x in numbers):
+        raise NashloadError(
+            "advice over time is computed in floats, and these times lie beyond their range: use another unit"
+        )
+
+
 class LanePlanner:
     """Plans lanes for a workload, by its estimates if it has any. Limits are round in `unit`."""
 
     def __init__(self, workload: Workload, unit: str | None, most_lanes: int = 4) -> None:
+        check_range(workload)
         game, order = workload.game, workload.order
         self._workload, sizes = workload, workload.estimate_vector or game.weight_vector
         # Arrivals make times of the weights, and times with no unit are most often seconds.

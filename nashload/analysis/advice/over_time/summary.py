@@ -8,6 +8,7 @@ import numpy as np
 from nashload import solver
 from nashload.analysis.advice.groups import GroupLatencies, Groups, groups_of
 from nashload.analysis.advice.over_time.capacity import Capacity, Target, fewest_resources
+from nashload.analysis.advice.over_time.lanes import check_range
 from nashload.analysis.advice.over_time.remedy import (
     RemedyOutcome,
     ReplayTrial,
@@ -178,7 +179,7 @@ def summarize_replay(
     is_paced: bool = False,
 ) -> ReplaySummary:
     """Answer the operator's questions. Those that can be refused come first, so that no refusal is late."""
-    work = replay.workload
+    check_range(work := replay.workload)
     groups = None if by is None else groups_of(work.game, by)
     capacity = None if target is None else fewest_resources(replay, Target.of(target, work.game.latency_unit))
     trial = try_remedies_over_time(replay) if remedies and work.game.n_tasks > 1 else None

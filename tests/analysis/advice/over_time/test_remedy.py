@@ -78,3 +78,8 @@ def test_requested_times_show_each_remedy_both_ways(tmp_path):
     assert (true.recommended["2 lanes"], true.recommended_by_estimates["2 lanes"]) == (True, False)
     assert true.recommended_by_estimates["time_slices and fewest_tasks"]
     assert "not by the estimates: 2 lanes" in true.attrs["notes"][-1]
+
+
+def test_times_beyond_floats_are_refused():
+    with pytest.raises(nl.NashloadError, match="beyond their range"):
+        nl.remedies(nl.Workload(nl.Game([10**400, 1], [1, 1]), [0, 1]))
