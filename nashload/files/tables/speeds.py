@@ -9,7 +9,7 @@ from nashload.files.tables.units import ratio_of_units, split_unit, unit_named
 from nashload.game import NashloadError
 from nashload.game.delay_classes import DelayClasses
 from nashload.game.errors import shown
-from nashload.game.exact.numbers import Number, positive, short_text
+from nashload.game.exact.numbers import Number, positive, to_float
 
 
 def relative_to(reference_speed: Number, resources: Resources) -> Resources:
@@ -38,23 +38,17 @@ def speed_note(tasks: Tasks, resources: Resources, file: InputFile) -> str | Non
     if resources.functions is not None:
         return None
     delays = resources.delays.values
-    shares = " to ".join(
-        dict.fromkeys(
-            f"{float(delay):.3g}" if 1e-9 < delay < 1e9 else short_text(delay)
-            for delay in (delays[0], delays[-1])
-        )
-    )
+    shares = " to ".join(dict.fromkeys(f"{to_float(delay):.3g}" for delay in (delays[0], delays[-1])))
+    speed = str(file.reference_speed).strip()
     if file.times_processors or latency_unit(tasks.unit) != tasks.unit:
-        reference = (
-            "" if file.reference_speed is None else f" of the speed {str(file.reference_speed).strip()}"
-        )
+        reference = "" if file.reference_speed is None else f" of the speed {speed}"
         return (
             f"A job's time on all its processors together is served by one resource, and speed 1 is one "
             f"processor{reference}, so the job takes {shares} times that total."
         )
     if file.reference_speed is not None:
         return (
-            f"The run times were measured at the speed {str(file.reference_speed).strip()}, so a job takes "
+            f"The run times were measured at the speed {speed}, so a job takes "
             f"{shares} times its run time here."
         )
     if set(delays) == {1} or not (tasks.are_durations or ratio_of_units(tasks.unit, "seconds")):
