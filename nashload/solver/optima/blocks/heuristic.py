@@ -36,12 +36,15 @@ def polish(incumbent: BlockIncumbent, partition: Partition, check: Callable[[], 
     """Improve a partition, whose empty blocks may come into use, and offer the result."""
     problem = incumbent.problem
     cost, stride = np.inf, max(1, problem.n // problem.m // 4)
+    values, links = (
+        np.empty((len(partition.cuts), 2 * _REACH + 1), dtype) for dtype in (np.float64, np.int64)
+    )
     for _ in range(min(_MOST_ROUNDS, 1 + _ROUND_BLOCKS // problem.m)):
         cuts = partition.cuts.copy()
         (check or incumbent.check)()
         compiled = _recut.worth_compiling(problem.m * _PYTHON_SECONDS * (2 + stride.bit_length()))
         (_recut if compiled else _recut.interpreted)(
-            cuts, problem.delays[partition.classes], stride, problem.sums
+            cuts, problem.delays[partition.classes], stride, problem.sums, values, links
         )
         partition = _by_rate(problem, rematched(problem, Partition(cuts, partition.classes)))
         previous, cost = cost, problem.rough_cost(partition)
@@ -83,11 +86,9 @@ def _by_rate(problem: BlockProblem, partition: Partition) -> Partition:
 
 
 @kernel
-def _recut(cuts: Ints, delays: Floats, stride: int, sums: PrefixSums) -> None:
+def _recut(cuts: Ints, delays: Floats, stride: int, sums: PrefixSums, values: Floats, links: Ints) -> None:
     """Move all cuts at once by up to `_REACH` strides, as long as that helps, with ever shorter strides."""
     m, n, choices = len(delays), cuts[-1], 2 * _REACH + 1
-    values = np.empty((m + 1, choices))
-    links = np.empty((m + 1, choices), dtype=np.int64)
     best, steps = np.inf, 0
     while stride and steps < SLICE:
         for b in range(choices):
