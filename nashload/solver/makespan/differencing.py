@@ -8,15 +8,14 @@ import heapq
 import operator
 import random
 from bisect import insort
-from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nashload.game.arrays import Ints
 from nashload.solver.makespan.bin_packing import BinPacking
-from nashload.solver.makespan.subset_sums import subset_sums
 from nashload.solver.scheduler import Steps
+from nashload.solver.subset_sums import subset_sums
 
 _EXACT_NUMBERS = 21  # One keeps its side, so each half has 1,024 sums: about the cost of calling NumPy.
 _MOST_TASKS = 4096  # Differencing so many takes a few milliseconds, and cancels about 50 bits.
@@ -89,7 +88,7 @@ def _evenest_split(numbers: list[int]) -> int:
     shift = max(0, sum(numbers).bit_length() - 61)
     doubled = np.array([number >> shift for number in numbers], dtype=np.int64) * 2
     half = (len(numbers) - 1) // 2
-    low, high = subset_sums(doubled[:half], repeat(1)), subset_sums(doubled[half:-1], repeat(1))
+    low, high = subset_sums(doubled[:half], np.int64), subset_sums(doubled[half:-1], np.int64)
     ranked, wanted = np.sort(high), doubled.sum() // 2 - low
     above = np.searchsorted(ranked, wanted)
     near = ranked[np.stack([np.maximum(above - 1, 0), np.minimum(above, len(ranked) - 1)])]

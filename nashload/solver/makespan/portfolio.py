@@ -1,4 +1,4 @@
-"""The order in which the methods run, and their shares of the work."""
+"""The least makespan: its table of methods, and their tuning."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,7 +20,6 @@ from nashload.solver.makespan.bounds import counting_bounds
 from nashload.solver.makespan.differencing import resplit
 from nashload.solver.makespan.diving import bound_and_dive
 from nashload.solver.makespan.greedy import next_fit, worst_fit
-from nashload.solver.makespan.subset_sums import subset_sum_bound
 from nashload.solver.nashification import nashify
 from nashload.solver.scheduler import MILLISECOND, TO_THE_END, Method, Steps, run_methods
 from nashload.solver.solution import Solution
@@ -28,6 +27,9 @@ from nashload.solver.solution import Solution
 _UNNOTICED_SECONDS = 0.05  # So much work may go on whatever the time limit.
 _TINY, _SMALL, _MEDIUM = 12, 24, 40
 """Up to these numbers of tasks, bin completion alone is quickest always, nearly always, and often."""
+
+_MANY_SPEEDS, _FIRST_TESTS = 100, 16
+"""With more speeds, the counting bounds are slow to settle, and let others go on after so many tests."""
 
 _MANY_TASKS_EACH = 6  # From here on, two resources have more tasks than one move of annealing takes.
 
@@ -74,6 +76,7 @@ def _methods(packing: BinPacking, has_start: bool) -> list[Method]:
     n, m = packing.n_tasks, packing.n_resources
     many_each = n >= _MANY_TASKS_EACH * m
     wait = (20 if n <= _SMALL else 1 if n <= _MEDIUM else 0) * MILLISECOND
+    counting = TO_THE_END if len(packing.classes.sizes) <= _MANY_SPEEDS else _FIRST_TESTS * packing.overhead
 
     def deepen(attempt: Callable[[BinPacking, Fraction], Steps], milliseconds: int) -> Steps:
         return deepening(packing, partial(attempt, packing), milliseconds * MILLISECOND)
@@ -81,7 +84,7 @@ def _methods(packing: BinPacking, has_start: bool) -> list[Method]:
     return [
         Method("worst_fit", lambda: worst_fit(packing, packing.incumbent.bound), not has_start, TO_THE_END),
         Method("bin_completion", lambda: deepen(complete_bins, 1), n <= _TINY, TO_THE_END),
-        Method("counting_bounds", lambda: counting_bounds(packing), head_start=TO_THE_END),
+        Method("counting_bounds", lambda: counting_bounds(packing), head_start=counting),
         Method(
             "multifit",
             lambda: bisection(packing, partial(worst_fit, packing)),
@@ -96,7 +99,6 @@ def _methods(packing: BinPacking, has_start: bool) -> list[Method]:
         ),
         Method("annealing", lambda: deepen(anneal, 4), wait=wait),
         Method("diving", lambda: bound_and_dive(packing), share=4, wait=wait + 10 * MILLISECOND),
-        Method("subset_sums", lambda: subset_sum_bound(packing), wait=wait + 20 * MILLISECOND),
         Method(
             "bin_completion",
             lambda: deepen(complete_bins, 2),

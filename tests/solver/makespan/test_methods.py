@@ -19,7 +19,6 @@ from nashload.solver.makespan.bounds import counting_bounds
 from nashload.solver.makespan.differencing import nearest_subset, resplit
 from nashload.solver.makespan.greedy import worst_fit
 from nashload.solver.makespan.knapsack import best_patterns, solve_knapsack
-from nashload.solver.makespan.subset_sums import subset_sum_bound
 from tests.solver.makespan.helpers import NEAR_TIES, optimum, random_games, run_alone
 
 
@@ -59,18 +58,9 @@ def test_bin_completion_leaves_light_tasks_out_of_its_search():
     assert incumbent.proven and incumbent.cost == 3 * 10**6 + 3
 
 
-@pytest.mark.parametrize("method", [counting_bounds, subset_sum_bound])
-def test_bounds_hold(method):
+def test_bounds_hold():
     for game in random_games(200):
-        assert run_alone(method, game).bound <= optimum(game), game
-
-
-def test_subset_sums_are_exact_on_two_resources():
-    game = Game([1_000_003] * 301 + [2_718_281] * 200 + [3_141_592] * 99, [2, 3])
-    sums = np.unique(sum(np.ix_(np.arange(302) * 1_000_003, np.arange(201) * 2_718_281)))
-    total = int(sum(game.weights))
-    least = min(np.maximum(2 * (s := sums + k * 3_141_592), 3 * (total - s)).min() for k in range(100))
-    assert run_alone(counting_bounds, game).bound < run_alone(subset_sum_bound, game).bound == least
+        assert run_alone(counting_bounds, game).bound <= optimum(game), game
 
 
 @pytest.mark.parametrize(

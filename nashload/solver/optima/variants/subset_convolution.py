@@ -18,6 +18,7 @@ from nashload.game.exact.numbers import INFINITY, to_float
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.optima.min_plus import Rounding, cheapest_parts
 from nashload.solver.optima.variants.times import Times
+from nashload.solver.subset_sums import subset_sums
 
 _MOST_STEPS = 10**9
 _MOST_WORDS, _OBJECT_WORDS = 20_000_000, 9
@@ -60,7 +61,7 @@ def subset_convolution(times: Times, incumbent: Incumbent[Ints]) -> None:
             (_convolve if compiled else _convolve.interpreted)(least[-2], row, least[-1], first, by_max)
 
     def subsets(_: int, tasks: int) -> Ints:
-        return _subset_sums([1 << task for task in range(n) if tasks >> task & 1], np.int64)
+        return subset_sums([1 << task for task in range(n) if tasks >> task & 1], np.int64)
 
     combine = np.maximum if by_max else np.add
     if combine(least[-1][::-1], costs[-1]).min() < _too_dear(m):
@@ -88,7 +89,7 @@ def _service_tables(times: Times, incumbent: Incumbent[Ints]) -> _Tables:
     exact, costs = [], []
     for whole, usable in zip(times.whole_times(), times.usable, strict=True):
         exact.append(_set_costs(times, whole, weights, incumbent.check))
-        wanted = (exact[-1] <= most) & (_subset_sums(~usable, np.int64) == 0)
+        wanted = (exact[-1] <= most) & (subset_sums(~usable, np.int64) == 0)
         costs.append(np.where(wanted, exact[-1] >> shift, _too_dear(times.m)).astype(np.int64))
     return exact, costs, shift > 0
 
@@ -100,32 +101,32 @@ def _set_costs(
     service, power = times.service, times.terms.power
     check()
     if times.terms.largest:
-        return _subset_sums(whole, object)
+        return subset_sums(whole, object)
     if service.order is None:
-        return _subset_sums(weights, object) * _subset_sums(whole, object) ** power  # type: ignore[no-any-return]
+        return subset_sums(weights, object) * subset_sums(whole, object) ** power  # type: ignore[no-any-return]
     # With the bits in the order of service, those below a task's are ahead of it, and those above behind.
     order = np.argsort(whole * int(service.order), kind="stable").tolist()
-    ahead, costs = _subset_sums(whole[order], object), np.zeros(2**times.n, dtype=object)
+    ahead, costs = subset_sums(whole[order], object), np.zeros(2**times.n, dtype=object)
     for place, task in enumerate(order):
         check()
-        behind = _subset_sums([int(service.sliced)] * (times.n - 1 - place), np.int64)
+        behind = subset_sums([int(service.sliced)] * (times.n - 1 - place), np.int64)
         own = np.array(
             [whole[task] * service.multiple(0, count) for count in range(behind[-1] + 1)], dtype=object
         )
         terms = weights[task] * (own[:, None] + ahead[: 2**place]) ** power
         costs.reshape(-1, 2, 2**place)[:, 1] += terms[behind]
-    return costs[np.argsort(_subset_sums([1 << task for task in order], np.int64))]
+    return costs[np.argsort(subset_sums([1 << task for task in order], np.int64))]
 
 
 def _congestion_tables(times: Times, incumbent: Incumbent[Ints]) -> _Tables:
     """Sets of equal weight and count cost the same. A makespan needs only the order of the latencies."""
     weights, terms, too_dear = times.game.weight_vector, times.terms, _too_dear(times.m)
-    sums = _subset_sums(weights.ints.tolist(), object), _subset_sums(times.weights.ints.tolist(), object)
+    sums = subset_sums(weights.ints.tolist(), object), subset_sums(times.weights.ints.tolist(), object)
     numbers: dict[tuple[int, int], int] = {}
     kind_of = np.array([numbers.setdefault(kind, len(numbers)) for kind in zip(*sums, strict=True)])
     kinds, tables = list(numbers), []
     for function, usable in zip(times.game.latency_functions or (), times.usable, strict=True):
-        allowed, table = _subset_sums(~usable, np.int64) == 0, np.full(len(kinds), None)
+        allowed, table = subset_sums(~usable, np.int64) == 0, np.full(len(kinds), None)
         table[0] = Fraction(0)
         for kind in np.unique(kind_of[allowed])[1:].tolist():
             incumbent.check()
@@ -146,13 +147,6 @@ def _congestion_tables(times: Times, incumbent: Incumbent[Ints]) -> _Tables:
         np.array([too_dear if c is None else whole(c) for c in (*table, None)])[at] for table, at in tables
     ]
     return [table[kind_of] for table, _ in tables], costs, is_rounded
-
-
-def _subset_sums(terms: Any, dtype: type) -> NDArray[Any]:
-    sums: NDArray[Any] = np.zeros(2 ** len(terms), dtype=dtype)
-    for k, term in enumerate(terms):
-        sums[2**k : 2 ** (k + 1)] = sums[: 2**k] + term
-    return sums
 
 
 @kernel
