@@ -12,10 +12,12 @@ import prtpy
 from ortools.sat.python import cp_model
 
 import nashload as nl
+from benchmarks.bench_optimum import worth
 from benchmarks.harness import DATA, Figure, duration, timed
 from benchmarks.makespan_families import Instance, generated, published
 from nashload.solver import nashify
 from nashload.solver.best_response import settle
+from nashload.solver.makespan import portfolio
 
 SECONDS = 1
 
@@ -127,6 +129,28 @@ def other_games() -> Iterator[Figure]:
         yield Figure(f"{name}, limit 1 s", measured, "at most 1.2 s", solution.seconds <= SECONDS + 0.2)
 
 
+def methods() -> Iterator[Figure]:
+    generator = np.random.default_rng(0)
+    random = generator.random
+    many = nl.Game(random(10**4), speeds=random(4000) + 0.1)
+    cases = [
+        ("worst_fit", "floats, 10⁶ × 1,000", nl.Game(random(10**6), [1] * 1000), 0.001),
+        (
+            "counting_bounds",
+            "near weights, 1,001 × 250",
+            nl.Game(generator.integers(10**6, 11 * 10**5, 1001), [1] * 250),
+            None,
+        ),
+        ("multifit", "floats, 10⁴ × 4,000 related", many, 0.002),
+        ("differencing", "floats, 2,000 × 8", nl.Game(random(2000), [1] * 8), 1e-10),
+        ("annealing", "floats, 200 × 80 related", nl.Game(random(200), speeds=random(80) + 0.1), None),
+        ("diving", "standard 10⁵ × 30,000", nl.scenario("standard", n=10**5, m=30_000), None),
+        ("bin_completion", "floats, 22 × 6", nl.Game(random(22), [1] * 6), None),
+    ]
+    for method, what, game, epsilon in cases:
+        yield worth(portfolio, method, what, partial(solve, game, epsilon=epsilon))
+
+
 def nashification() -> Iterator[Figure]:
     """From the fastest resource, tasks of very unequal weights need many passes of best responses."""
     generator = np.random.default_rng(0)
@@ -150,4 +174,5 @@ def figures() -> Iterator[Figure]:
     solve(nl.Game(np.random.default_rng(0).random(60), [1] * 20), 0.3)  # This compiles the searches.
     yield from families()
     yield from other_games()
+    yield from methods()
     yield from nashification()

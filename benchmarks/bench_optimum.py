@@ -3,12 +3,17 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.util import find_spec
+from types import ModuleType
+from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
 import nashload as nl
 from benchmarks.harness import DATA, Figure, agree, duration, standard, timed
 from nashload.solver import optimal_counts
+from nashload.solver.incumbent import Incumbent
+from nashload.solver.scheduler import Method, run_methods
 
 PEER_SECONDS = 8
 Maker = Callable[[], nl.Game]
@@ -44,6 +49,21 @@ def proof(what: str, make: Maker, within: float | None = None) -> Figure:
     return Figure(
         what, outcome(seconds, solution), f"proven in {within} s", solution.proven and seconds <= within
     )
+
+
+def worth(module: ModuleType, method: str, what: str, solve: Callable[[], nl.Solution]) -> Figure:
+    """Show what a method is for: solve a game with and without its rows in a module's table of methods."""
+
+    def run_others(incumbent: Incumbent[Any], table: list[Method]) -> None:
+        run_methods(incumbent, [row for row in table if row.name != method])
+
+    solve()
+    whole = solve()
+    with patch.object(module, "run_methods", run_others):
+        rest = solve()
+    measured = f"{outcome(whole.seconds, whole)}; without it {outcome(rest.seconds, rest)}"
+    helps = whole.gap < 0.9 * rest.gap or (not whole.timed_out and 1.5 * whole.seconds < rest.seconds)
+    return Figure(f"{method}, on {what}", measured, "a smaller gap, or less time", helps)
 
 
 def gap(what: str, make: Maker) -> Figure:
@@ -104,3 +124,7 @@ def figures() -> Iterator[Figure]:
     yield gap("10^5 tasks, 100 distinct delays", partial(distinct, 10**5, 100))
     yield gap("the same, 17-digit lognormal weights and speeds", partial(heavy_tailed, 10**5, 100))
     yield overrun("10^6 tasks on 1000 speeds of 17 digits", partial(heavy_tailed, 10**6, 1000), 2)
+    for n in 25_000, 50_000, 100_000:
+        seconds, solution = timed(partial(nl.optimum, heavy_tailed(n, n), time_limit=1), 1)
+        what = f"{n:,} tasks on as many speeds of 17 digits, with a time limit of 1 s"
+        yield Figure(what, outcome(seconds, solution), "1.2 s", seconds <= 1.2)

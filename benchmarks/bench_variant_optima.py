@@ -1,18 +1,24 @@
 """The optimum of the variants: beside CP-SAT on small games, and alone on large ones."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 import nashload as nl
-from benchmarks.bench_optimum import outcome, proof
-from benchmarks.harness import Figure, agree, duration, timed
+from benchmarks.bench_optimum import outcome, proof, worth
+from benchmarks.harness import Figure, agree, duration, standard, timed
+from nashload.solver.optima.variants import methods as variant_methods
 
 PEER_SECONDS = 3
 
-# Tolls have the optima of sharing, and all policies have the same makespan, so these are all the problems.
+# Tolls have the optima of sharing, and all policies have the same makespan, so these are all the problems
+# that the model for CP-SAT knows.
 PROBLEMS = [
     ("sharing", "makespan"),
     *((p, o) for p in ("sharing", "shortest_first", "longest_first") for o in ("sum", "weighted")),
@@ -69,6 +75,79 @@ def gaps(shape: str, n: int, m: int, time_limit: float) -> Figure:
     return Figure(what, f"{', '.join(found)}; at most {duration(slowest)}", f"{within} s", slowest <= within)
 
 
+def all_proven(what: str, cases: Iterable[tuple[nl.Game, str]]) -> Figure:
+    solutions = [nl.optimum(game, objective=objective) for game, objective in cases]
+    proofs, slowest = sum(s.proven for s in solutions), max(s.seconds for s in solutions)
+    measured = f"{proofs} of {len(solutions)} proven, the slowest in {duration(slowest)}"
+    return Figure(what, measured, "all proven in 10 s", proofs == len(solutions))
+
+
+def latency_functions(m: int) -> list[list[Callable[[Fraction], Any]]]:
+    """Polynomials, queues, and functions of one's own that are concave, in steps, and with a cliff."""
+    return [
+        [nl.Polynomial(r, 1 + r % 3, Fraction(1, 1 + r)) for r in range(m)],
+        [nl.MM1(400 + 20 * r) for r in range(m)],
+        [lambda w, r=r: math.sqrt(w) + r for r in range(m)],
+        [lambda w, r=r: w // (90 + r) + r % 3 for r in range(m)],
+        [lambda w, r=r: w / 7 + (1 if w <= 400 + r else 1000) for r in range(m)],
+    ]
+
+
+class TimeSlices(nl.Policy):
+    def latency(self, task, times):
+        return sum(min(time, times[task]) for time in times.values())
+
+
+def other_models() -> Iterator[Figure]:
+    problems = [
+        *product(["first_come", "time_slices"], ["sum", "weighted", "power:2"]),
+        ("sharing", "power:3"),
+    ]
+    cases = ((variant(s, 16, 4, p), o) for s in ("related", "restricted", "unrelated") for p, o in problems)
+    yield all_proven("16 × 4, first-come, time slices and powers", cases)
+    random = np.random.default_rng(0)
+    cases = ((nl.Game.congestion([1] * 10**4, f), "sum") for f in latency_functions(20))
+    yield all_proven("10⁴ identical tasks on 20 latency functions", cases)
+    allowed = [random.choice(20, 3, replace=False) for _ in range(10**4)]
+    cases = ((nl.Game.congestion([1] * 10**4, f, allowed), "sum") for f in latency_functions(20)[:4])
+    yield all_proven("the same without the cliff, each task restricted to three", cases)
+    cases = ((nl.Game.congestion(random.random(14) * 150, f), "sum") for f in latency_functions(4))
+    yield all_proven("14 weights of 17 digits on 4 latency functions", cases)
+    game = standard(2000, 10).with_policy(TimeSlices())
+    found, start = nl.optimum(game), nl.optimum(game.with_policy("shortest_first")).assignment
+    ratio = found.cost / game.with_policy("time_slices").social_cost(start)
+    measured = (
+        f"{float(ratio):.5f} times the cost of the shortest-first optimum, in {duration(found.seconds)}"
+    )
+    yield Figure(
+        "a policy of one's own, 2,000 × 10",
+        measured,
+        "at most 1, in 10 s",
+        ratio <= 1 and found.seconds <= 10.5,
+    )
+
+
+def methods() -> Iterator[Figure]:
+    queues = nl.Game.congestion([1] * 10**4, latency_functions(20)[1])
+    for method, what, game, objective in [
+        ("identical_tasks", "10⁴ identical tasks on 20 queues", queues, "sum"),
+        (
+            "cycle_canceling",
+            "unrelated 500 × 8 in time slices",
+            variant("unrelated", 500, 8, "time_slices"),
+            "sum",
+        ),
+        ("branch_and_bound", "unrelated 20 × 4", variant("unrelated", 20, 4, "sharing"), "sum"),
+        ("subset_convolution", "a power on 14 × 4", variant("related", 14, 4, "sharing"), "power:2"),
+        ("matrix_scaling", "unrelated 5,000 × 8", variant("unrelated", 5000, 8, "sharing"), "makespan"),
+        ("lagrangian", "unrelated 300 × 6, first-come", variant("unrelated", 300, 6, "first_come"), "sum"),
+        ("annealing", "unrelated 300 × 6", variant("unrelated", 300, 6, "sharing"), "makespan"),
+    ]:
+        yield worth(
+            variant_methods, method, what, partial(nl.optimum, game, "auto", 0.5, objective=objective)
+        )
+
+
 def figures() -> Iterator[Figure]:
     for policy in "sharing", "longest_first":
         nl.optimum(variant("restricted", 40, 4, policy), time_limit=3)
@@ -83,3 +162,5 @@ def figures() -> Iterator[Figure]:
         yield gaps(shape, 1000, 10, 1)
     yield gaps("unrelated", 10**5, 10, 3)
     yield gaps("restricted", 10**6, 1000, 3)
+    yield from other_models()
+    yield from methods()
