@@ -97,7 +97,7 @@ class Variant:
 
     def cost(self, assignment, objective="sum"):
         paid = self.latencies(assignment)
-        if not isinstance(objective, str) or objective == "unknown":
+        if not isinstance(objective, str) or objective.startswith("unknown"):
             return objective.cost(self.game, tuple(map(int, assignment)))
         if objective.startswith("power:"):
             return sum(p ** int(objective[6:]) for p in paid)

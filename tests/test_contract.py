@@ -4,6 +4,7 @@ A function either gives the variant's own answer, or refuses it by name. None tr
 """
 
 import inspect
+import math
 from collections import Counter
 from fractions import Fraction
 from importlib import import_module
@@ -15,13 +16,57 @@ from hypothesis import strategies as st
 import nashload as nl
 from nashload import analysis, solver
 from nashload.game.exact.numbers import to_float
-from nashload.game.objectives import OBJECTIVES
+from nashload.game.objectives import OBJECTIVES, BuiltInObjective, Terms
+from nashload.game.policies import POLICIES, BuiltInPolicy, Order, Service
 from nashload.simulation import LoadBalancingModel
 from tests.brute import Variant
-from tests.games import ALL_POLICIES, SHAPES, Chase, variant_games
+from tests.games import ALL_OBJECTIVES, ALL_POLICIES, SHAPES, Chase, congestion_games, steps, variant_games
 from tests.test_interface import SECTIONS
 
 CHECKS = {}
+
+
+class LastCome(BuiltInPolicy):
+    """A built-in policy that no `Service` describes, and that no fast path has heard of."""
+
+    def latency(self, task, times):
+        return sum(time for other, time in times.items() if other >= task)
+
+
+class Range(BuiltInObjective):
+    """Likewise, a built-in objective that no `Terms` describe."""
+
+    def cost(self, game, assignment):
+        paid = Variant(game).latencies(assignment)
+        return 2 * max(paid) - min(paid) if max(paid) < math.inf else math.inf
+
+
+class WeightedSquares(BuiltInObjective):
+    """A built-in objective with a new combination of `Terms`. Only the brute force uses `cost`."""
+
+    def cost(self, game, assignment):
+        paid = zip(game.weights, Variant(game).latencies(assignment), strict=True)
+        return (max if self.terms.largest else sum)(weight * latency**2 for weight, latency in paid)
+
+
+NEW_POLICIES = [
+    LastCome("unknown", "the last task is served first", None),
+    BuiltInPolicy(
+        "longest_remaining", "the longest task interrupts", Service(Order.LONGEST, interrupts=True)
+    ),
+]
+NEW_OBJECTIVES = [
+    Range("unknown", "twice the largest latency, less the least", None),
+    WeightedSquares("unknown_sum", "the sum of weighted squares", Terms(2, weighted=True)),
+    WeightedSquares("unknown_max", "the largest weighted square", Terms(2, weighted=True, largest=True)),
+]
+
+
+@pytest.fixture(autouse=True)
+def with_the_new_built_ins(monkeypatch):
+    for table, parts in (POLICIES, NEW_POLICIES), (OBJECTIVES, NEW_OBJECTIVES):
+        for part in parts:
+            monkeypatch.setitem(table, part.name, part)
 
 
 def covers(*names):
@@ -77,7 +122,7 @@ def the_extremes(game, brute, objective, folder):
         found = find(game, objective=objective)
         assert found.cost == found.bound == pick(costs) == brute.cost(found.assignment, objective)
         assert brute.is_nash(found.assignment.tolist())
-    if costs and (optimum := brute.optimum(objective)):
+    if costs and 0 < (optimum := brute.optimum(objective)) <= max(costs) < math.inf:
         ratios = nl.ratios(game, objective=objective)
         assert ratios.price_of_anarchy.value == max(costs) / optimum
         assert ratios.price_of_stability.value == min(costs) / optimum
@@ -138,14 +183,17 @@ def mixed_profiles(game, brute, objective, folder):
 @covers("save", "assignment_table", "write_nfg")
 def files(game, brute, objective, folder):
     own = {} if isinstance(game.policy, str) else {"policy": game.policy}
+    own |= {"functions": game.functions} if steps in (game.functions or ()) else {}
     for result in game, nl.simulate(game, seed=1), nl.optimum(game, objective=objective):
+        own |= {"objective": objective} if hasattr(result, "bound") and not isinstance(objective, str) else {}
         nl.save(result, folder / "saved.json")
         assert nl.load(folder / "saved.json", **own) == result
     pure = next(brute.assignments())
     assert analysis.assignment_table(game, pure).latency.tolist() == list(
         map(to_float, brute.latencies(pure))
     )
-    analysis.write_nfg(game, folder / "game.nfg")
+    if unless_refused(game, "nfg", lambda: [analysis.write_nfg(game, folder / "game.nfg")]) is None:
+        return
     payoffs = (folder / "game.nfg").read_text().split()[-game.n_tasks * len(list(brute.assignments())) :]
     assert [-Fraction(text) for text in payoffs[: game.n_tasks]] == [
         brute.private_cost(task, pure[task], pure) for task in range(game.n_tasks)
@@ -158,7 +206,21 @@ def shards(game, brute, objective, folder):
         nl.files.shard_table(game, next(brute.assignments()))
 
 
-@covers("explain", "remedies", "split_into_lanes")
+@covers("improvement_graph", "reach_probabilities")
+def where_the_dynamics_end(game, brute, objective, folder):
+    graph = analysis.improvement_graph(game)
+    assert sorted(node for node, moves in graph.out_degree if not moves) == brute.equilibria()
+    assert set(analysis.reach_probabilities(game).probabilities) <= set(brute.equilibria())
+
+
+@covers("replay")
+def all_arriving_at_once(game, brute, objective, folder):
+    pure = next(brute.assignments())
+    if workload := unless_refused(game, "Workload", lambda: nl.Workload(game, [0] * game.n_tasks)):
+        assert list(nl.replay(workload, pure, engine="exact").latencies) == brute.latencies(pure)
+
+
+@covers("explain", "remedies", "split_into_lanes", "plan_lanes")
 def causes_and_remedies(game, brute, objective, folder):
     why = unless_refused(game, "explain", lambda: nl.explain(game))
     if why and why.anarchy_bound is not None:
@@ -173,12 +235,15 @@ def causes_and_remedies(game, brute, objective, folder):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("policy", [*ALL_POLICIES, Chase()], ids=str)
+@pytest.mark.parametrize("policy", [*ALL_POLICIES, *NEW_POLICIES, Chase(), "latency functions"], ids=str)
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.__name__)
-@settings(max_examples=12)
-@given(st.data(), st.sampled_from(OBJECTIVES))
+@settings(max_examples=16)
+@given(st.data(), st.sampled_from([*ALL_OBJECTIVES, *NEW_OBJECTIVES]))
 def test_a_function_gives_the_variants_own_answer(check, policy, tmp_path, data, objective):
-    game = data.draw(variant_games([policy], SHAPES, min_tasks=2, max_tasks=5, min_resources=2))
+    if policy == "latency functions":
+        game = data.draw(congestion_games(max_tasks=5))
+    else:
+        game = data.draw(variant_games([policy], SHAPES, min_tasks=2, max_tasks=5, min_resources=2))
     check(game, Variant(game), objective, tmp_path)
 
 

@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 import click
@@ -106,4 +107,5 @@ def _drop_unwritable_output() -> None:
 
 
 def _report(message: str, error: BaseException) -> None:
-    echo("\n".join([f"nashload: {message}", *getattr(error, "__notes__", [])]), err=True)
+    with suppress(OSError):  # If even this cannot be written, the exit status still tells.
+        echo("\n".join([f"nashload: {message}", *getattr(error, "__notes__", [])]), err=True)

@@ -58,8 +58,8 @@ def game_fields(choice: Any) -> None:
             Field(label=_LABELS.get(name, name), text=text, event_typed=typed).key(
                 f"{chosen.scenario}/{name}"
             )
+    _menu("policy", choice)
     with solara.Div(classes=["nl-pairs"]):
-        _menu("policy", choice)
         _menu("objective", choice)
         if chosen.objective == POWER:
             _text("power of the latencies", choice, "power")

@@ -29,7 +29,7 @@
       <span v-for="[name, color] in playback.classes" :key="color"><i :style="{ background: color }"></i>{{ name }}</span>
     </div>
     <div v-if="playback.lanes" class="nl-legend nl-small">
-      <span v-for="(line, l) in playback.lanes.lines" :key="l"><i :style="{ background: laneColor(l) }"></i>lane {{ l + 1 }}, {{ line }}</span>
+      <span v-for="(line, l) in playback.lanes.lines" :key="l"><i :style="{ background: laneColor(l) }"></i>lane {{ l + 1 }} takes {{ line }}</span>
     </div>
     <p class="nl-small nl-aid">{{ playback.readingAid }}</p>
     <div class="nl-controls">
@@ -173,7 +173,7 @@ module.exports = {
 @container (max-width: 52px) {
   .nl-names > div > div { writing-mode: vertical-rl; margin: 3px auto 0; white-space: nowrap; text-align: start; }
   .nl-names span { display: inline; }
-  .nl-names span + span::before { content: ", "; }
+  .nl-names span + span::before { content: " · "; }
 }
 .nl-lanes { position: relative; height: 16px; margin-top: 2px; }
 .nl-lanes > div { position: absolute; height: 100%; font-size: 11px; line-height: 16px; text-align: center; color: #000; }

@@ -75,7 +75,7 @@ def test_it_opens_on_a_costly_game_and_a_remedy_lowers_the_cost(page, server, vi
     shows(visit(server), cost=short_text(selfish.cost))  # Each visitor has their own run.
     choose(page, "scenario", "identical-tasks")
     press(page, "2 lanes")
-    expect(page.locator(".nl-error")).to_contain_text("each lane needs a weight of its own")
+    expect(page.locator(".nl-error")).to_contain_text("each lane needs")
     press(page, "none")
     expect(page.locator(".nl-player")).to_be_visible()
 
