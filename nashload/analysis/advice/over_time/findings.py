@@ -77,7 +77,7 @@ def _selfishness(summary: ReplaySummary) -> str:
     if most <= NOTICED:
         return f"No other placement of the tasks can lower the mean latency by more than 1% {scope}."
     dispatch = summary.replay.dispatch
-    choice = "Selfish choice" if DISPATCHES[dispatch] is DISPATCHES["selfish"] else f"The dispatch {dispatch}"
+    choice = "Selfish choice" if dispatch == "selfish" else f"The dispatch {dispatch}"
     best, bound = _time(summary, summary.best_found), _time(summary, summary.bound)
     planner = f"A planner who knew the future could reach a mean latency of {best} {scope}"
     if summary.optimum.proven:
@@ -94,7 +94,7 @@ def _remedies(summary: ReplaySummary, trial: ReplayTrial) -> list[str]:
     ideal, best = best_of(trial.ideal), summary.remedy
     if best is None:
         known = " with what a scheduler knows" if ideal else ""
-        paragraphs = [f"No remedy is recommended: none saves at least 1% on each half of the trace{known}."]
+        paragraphs = [f"No remedy is recommended: none saves 1% on the whole trace and on each half{known}."]
     else:
         paragraphs = [f"Recommended: {_gain(summary, best)}"]
         if best.change.policy != summary.replay.policy:

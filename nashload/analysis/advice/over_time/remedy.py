@@ -119,7 +119,8 @@ class ReplayTrial:
 
 def best_of(outcomes: Iterable[RemedyOutcome]) -> RemedyOutcome | None:
     """Return the recommended remedy whose worse ratio is least, or a simpler one within 1% of it."""
-    ranked = [(max(one.ratio, one.held_out), one) for one in outcomes if one.recommended]
+    helpful = (one for one in outcomes if one.recommended and one.ratio <= MOST_RATIO)
+    ranked = [(max(one.ratio, one.held_out), one) for one in helpful]
     least = min((ratio for ratio, _ in ranked), default=0)
     return next((one for ratio, one in ranked if ratio * MOST_RATIO <= least), None)
 
