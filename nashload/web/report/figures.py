@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +10,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nashload.analysis import plots
-from nashload.analysis.anarchy import cost_distribution
 from nashload.analysis.comparison import runs_frame
 from nashload.analysis.plots.reference_solutions import quick_optimum
 from nashload.analysis.plots.style import new_figure, png
 from nashload.analysis.run_summary import RunSummary
-from nashload.game import NashloadError, Objective
-from nashload.solver import Solution
+from nashload.game import NashloadError
 
 _WIDE_INCHES, _NARROW_INCHES = 9, 4.4
+_NARROW_DPI = 150
+
+_FEW_TASKS, _DRAWN_RUNS = 1_000, 5  # With more tasks runs hardly differ, so only the first few are drawn.
 _DRAWN_TASKS = 5_000_000  # Replaying runs of this many tasks in all takes a few seconds.
 
 # Counting the equilibria at each cost is given up after a second, and not begun for more tasks than this.
@@ -49,7 +51,7 @@ def picture(draw: Callable[[Figure], object], wide_height: float, narrow_height:
     figures = new_figure(_WIDE_INCHES, wide_height), new_figure(_NARROW_INCHES, narrow_height)
     for figure in figures:
         draw(figure)
-    return Picture(png(figures[0]), png(figures[1], dpi=150))
+    return Picture(png(figures[0]), png(figures[1], dpi=_NARROW_DPI))
 
 
 def _loads(summary: RunSummary) -> Picture:
@@ -61,26 +63,32 @@ def _loads(summary: RunSummary) -> Picture:
 
 
 def _convergence(summary: RunSummary) -> Picture:
-    objective = summary.optimum.objective
-    runs = summary.runs[: max(1, _DRAWN_TASKS // summary.game.n_tasks)]
-    earlier = dict.fromkeys(phase.game for phase in runs[0].phases if phase.game != summary.game)
-    optima = [*(quick_optimum(game, objective) for game in earlier), summary.optimum]
-    panels: dict[str | Objective, list[Solution]] = {objective: [*optima, *(summary.extremes or ())]}
-    if summary.game.has_potential:
-        panels["potential"] = optima
-
-    def draw(figure: Figure) -> None:
-        shape = (1, len(panels)) if figure.get_figwidth() == _WIDE_INCHES else (len(panels), 1)
-        for place, (quantity, solutions) in enumerate(panels.items(), 1):
-            plots.convergence(
-                runs, quantity=quantity, solutions=solutions, ax=figure.add_subplot(*shape, place)
-            )
-
-    return picture(draw, 3.8, 3.2 * len(panels))
+    game, objective = summary.game, summary.optimum.objective
+    most_runs = None if game.n_tasks <= _FEW_TASKS else max(1, min(_DRAWN_RUNS, _DRAWN_TASKS // game.n_tasks))
+    runs = summary.runs[:most_runs]
+    earlier = dict.fromkeys(phase.game for phase in runs[0].phases if phase.game != game)
+    optima = [*(quick_optimum(one, objective) for one in earlier), summary.optimum]
+    draw_cost = partial(
+        plots.convergence, runs, quantity=objective, solutions=[*optima, *(summary.extremes or ())]
+    )
+    if not game.has_potential:
+        return picture(lambda figure: draw_cost(ax=figure.add_subplot()), 3.8, 3.2)
+    # Each panel is as wide as a phone, so the same two serve side by side and one above the other.
+    figure = new_figure(_WIDE_INCHES, 3.8)
+    left, right = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
+    draw_cost(ax=left)
+    plots.convergence(runs, quantity="potential", solutions=optima, ax=right)
+    wide, rows = png(figure), figure.add_gridspec(2, 1)
+    left.set_subplotspec(rows[0])
+    right.set_subplotspec(rows[1])
+    figure.set_size_inches(_NARROW_INCHES, 6.4)
+    return Picture(wide, png(figure, dpi=_NARROW_DPI))
 
 
 def _all_equilibria(summary: RunSummary) -> pd.DataFrame | None:
     if summary.extremes and summary.game.n_tasks <= _COUNTED_TASKS:
+        from nashload.analysis.anarchy import cost_distribution
+
         with suppress(NashloadError):  # There are too many to count in the time.
             return cost_distribution(
                 summary.game, objective=summary.optimum.objective, time_limit=_COUNTING_SECONDS
