@@ -132,7 +132,6 @@ def other_games() -> Iterator[Figure]:
 def methods() -> Iterator[Figure]:
     generator = np.random.default_rng(0)
     random = generator.random
-    many = nl.Game(random(10**4), speeds=random(4000) + 0.1)
     cases = [
         ("worst_fit", "floats, 10⁶ × 1,000", nl.Game(random(10**6), [1] * 1000), 0.001),
         (
@@ -141,7 +140,6 @@ def methods() -> Iterator[Figure]:
             nl.Game(generator.integers(10**6, 11 * 10**5, 1001), [1] * 250),
             None,
         ),
-        ("multifit", "floats, 10⁴ × 4,000 related", many, 0.002),
         ("differencing", "floats, 2,000 × 8", nl.Game(random(2000), [1] * 8), 1e-10),
         ("annealing", "floats, 200 × 80 related", nl.Game(random(200), speeds=random(80) + 0.1), None),
         ("diving", "standard 10⁵ × 30,000", nl.scenario("standard", n=10**5, m=30_000), None),

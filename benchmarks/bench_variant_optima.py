@@ -137,7 +137,7 @@ def methods() -> Iterator[Figure]:
             variant("unrelated", 500, 8, "time_slices"),
             "sum",
         ),
-        ("branch_and_bound", "unrelated 20 × 4", variant("unrelated", 20, 4, "sharing"), "sum"),
+        ("branch_and_bound", "unrelated 20 × 4", variant("unrelated", 20, 4, "sharing"), "makespan"),
         ("subset_convolution", "a power on 14 × 4", variant("related", 14, 4, "sharing"), "power:2"),
         ("matrix_scaling", "unrelated 5,000 × 8", variant("unrelated", 5000, 8, "sharing"), "makespan"),
         ("lagrangian", "unrelated 300 × 6, first-come", variant("unrelated", 300, 6, "first_come"), "sum"),

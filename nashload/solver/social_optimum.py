@@ -25,7 +25,7 @@ METHODS = (*BLOCK_METHODS, "enumeration")
 _EQUILIBRIUM_METHODS = ("auto", "identical_tasks", "enumeration", "branch_and_bound", "local_search")
 _VARIANT_METHODS = ("auto", "enumeration", "branch_and_bound", "local_search", "heuristic")
 
-_AMONG_EQUILIBRIA = (Terms(largest=True), Terms(weighted=True))
+_WEIGHTED, _LARGEST = Terms(weighted=True), Terms(largest=True)
 """In the paper's game, the search for equilibria can find the optima of these."""
 
 _SCHEME_EPSILON = Fraction(1, 10)
@@ -96,15 +96,10 @@ def optimum(
     method = _checked_method(same, objective, method)
     slack = _SCHEME_EPSILON if epsilon is None and method in ROUNDING_SCHEMES else checked_epsilon(epsilon)
     budget = Budget(time_limit, "optimum")
+    among_equilibria = [_WEIGHTED] if method == "auto" else [_WEIGHTED, _LARGEST]
 
     def solve(part: Game, share: Budget) -> Solution:
-        terms = terms_of(objective)
-        if (
-            part.is_base_game
-            and terms
-            and terms in _AMONG_EQUILIBRIA
-            and (terms.weighted or method != "auto")
-        ):
+        if part.is_base_game and terms_of(objective) in among_equilibria:
             from nashload.solver.nash.extremes import optimum_among_equilibria
 
             return optimum_among_equilibria(part, objective, method, share, slack)
@@ -123,12 +118,12 @@ def _checked_method(game: Game, objective: Objective, method: str) -> str:
     if isinstance(method, Objective) or str(method).partition(":")[0] in (*OBJECTIVES, "power"):
         raise NashloadError(f"{method!r} is an objective, not a method: write objective={method!r}")
     terms = terms_of(objective)
-    if game.is_base_game and terms in (Terms(), *_AMONG_EQUILIBRIA):
+    if game.is_base_game and terms in (Terms(), _WEIGHTED, _LARGEST):
         return one_of("method", method, METHODS if terms == Terms() else _EQUILIBRIUM_METHODS)
     if isinstance(method, str) and method.replace("-", "_") in set(METHODS) - set(_VARIANT_METHODS):
         game.require_base_game(f"the method {method!r}")
     method = one_of("method", method, _VARIANT_METHODS)
-    if method == "branch_and_bound" and not (game.service and terms in (Terms(), *_AMONG_EQUILIBRIA)):
+    if method == "branch_and_bound" and not (game.service and terms in (Terms(), _WEIGHTED, _LARGEST)):
         unknown = f"the objective {objective.name}" if game.service else game.variant
         raise NashloadError(f"the method {method!r} knows no bounds for {unknown}: use 'auto'")
     return "local_search" if method == "heuristic" else method

@@ -15,7 +15,7 @@ from nashload.solver.incumbent import Incumbent, SearchOver
 from nashload.solver.makespan.annealing import anneal
 from nashload.solver.makespan.bin_completion import complete_bins, suits_bin_completion
 from nashload.solver.makespan.bin_packing import BinPacking
-from nashload.solver.makespan.bisection import bisection, deepening
+from nashload.solver.makespan.bisection import deepening
 from nashload.solver.makespan.bounds import counting_bounds
 from nashload.solver.makespan.differencing import resplit
 from nashload.solver.makespan.diving import bound_and_dive
@@ -69,7 +69,7 @@ def _check_time_to_sort(packing: BinPacking, budget: Budget) -> None:
 
 
 def _methods(packing: BinPacking, has_start: bool) -> list[Method]:
-    """The first five need no compiling. They settle most games, and nearly all that allow an epsilon.
+    """The first four need no compiling. They settle most games, and nearly all that allow an epsilon.
 
     The shares were tuned on random instances of the published families.
     """
@@ -85,12 +85,6 @@ def _methods(packing: BinPacking, has_start: bool) -> list[Method]:
         Method("worst_fit", lambda: worst_fit(packing, packing.incumbent.bound), not has_start, TO_THE_END),
         Method("bin_completion", lambda: deepen(complete_bins, 1), n <= _TINY, TO_THE_END),
         Method("counting_bounds", lambda: counting_bounds(packing), head_start=counting),
-        Method(
-            "multifit",
-            lambda: bisection(packing, partial(worst_fit, packing)),
-            applies=len(packing.classes.sizes) > 1,
-            head_start=TO_THE_END,
-        ),
         Method(  # With few tasks on each resource, annealing soon does better.
             "differencing",
             lambda: resplit(packing, patience=min(12, 2 * m)),

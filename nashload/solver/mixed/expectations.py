@@ -187,7 +187,7 @@ def _by_enumeration(
         latency = toll = Fraction(0)
         others = ([other for other in tasks if other != task] for tasks in uncertain)
         for drawn in product(*(_binomial(tasks, chances) for tasks in others if tasks)):
-            chance = math.prod(chance for _, chance in drawn)
+            chance = math.prod((chance for _, chance in drawn), start=Fraction(1))
             tasks = {task, *certain}.union(*(come for come, _ in drawn))
             latency += _weighed(chance, game.latencies_on(resource, tasks, [task])[task] ** power)
             toll += _weighed(chance, game.tolls_on(resource, tasks, [task])[task])

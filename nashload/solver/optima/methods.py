@@ -10,7 +10,7 @@ import numpy as np
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.objectives import SUM, Objective, Terms, terms_of
-from nashload.game.policies import POLICIES, SHARING, Order, service_of
+from nashload.game.policies import POLICIES, SHARING, SHORTEST_FIRST, Order, service_of
 from nashload.solver.budget import Budget
 from nashload.solver.optima.blocks.methods import minimize_sum
 from nashload.solver.optima.variants.times import Times
@@ -53,31 +53,20 @@ def minimize(
         from nashload.solver.optima.variants.methods import minimize_variant
 
         solution = minimize_variant(same, objective, method, budget, epsilon, start)
-    return (
-        solution
-        if same is game and solution.objective is objective
-        else replace(solution, game=game, objective=objective)
-    )
+    return replace(solution, game=game, objective=objective)
 
 
 def with_same_costs(game: Game, objective: Objective) -> Game:
     """Tolls are no social cost, and a resource finishes at the same time in whatever order it works."""
     service, terms = service_of(game.policy), terms_of(objective)
-    if (
-        service
-        and terms
-        and game.policy is not SHARING
-        and (service.is_shared or terms == Terms(largest=True))
-    ):
-        return game.with_policy(SHARING)
-    return game
+    is_like_sharing = service and terms and (service.is_shared or terms == Terms(largest=True))
+    return game.with_policy(SHARING) if is_like_sharing and game.policy is not SHARING else game
 
 
 def _round_robin(game: Game) -> tuple[Ints, str]:
     options = map(game.resources_for, range(game.n_tasks))
-    return np.array(
-        [resources[task % len(resources)] for task, resources in enumerate(options)]
-    ), "round_robin"
+    dealt = [resources[task % len(resources)] for task, resources in enumerate(options)]
+    return np.array(dealt), "round_robin"
 
 
 def _built_in_optima(game: Game, objective: Objective, budget: Budget) -> Iterator[tuple[Ints, str]]:
@@ -85,19 +74,15 @@ def _built_in_optima(game: Game, objective: Objective, budget: Budget) -> Iterat
 
     Shortest-first leads, since its optimum is quick to find, and spread out enough to be quick to price.
     """
-    services = {
-        policy: service
-        for policy in POLICIES.values()
-        if (service := service_of(policy)) and not (service.tolled or service.interrupts)
-    }
-    if game.latency_functions is not None:
-        services = {SHARING: services[SHARING]}
-    for policy in sorted(services, key=lambda policy: services[policy].order is not Order.SHORTEST):
+    policies = [SHARING] if game.latency_functions else [SHORTEST_FIRST, *POLICIES.values()]
+    for policy in dict.fromkeys(policies):
+        if not (service := service_of(policy)) or service.tolled or service.interrupts:
+            continue
         other = game.with_policy(policy)
         known = objective if Times.supports(other, objective) else SUM
-        is_exact = services[policy].order is Order.SHORTEST and game.n_tasks > _SMALL_GAME
-        optimum = minimize(
-            other, known, Budget(min(budget.remaining * _START_SHARE, _START_SECONDS) * is_exact), Fraction(0)
-        )
+        # Only what is sure to be proven soon is given any time.
+        is_easy = service.order is Order.SHORTEST and known is SUM and game.n_tasks > _SMALL_GAME
+        seconds = min(budget.remaining * _START_SHARE, _START_SECONDS) if is_easy else 0
+        optimum = minimize(other, known, Budget(seconds), Fraction(0))
         budget.interrupted |= optimum.interrupted
         yield optimum.assignment, f"{policy.name}_optimum"

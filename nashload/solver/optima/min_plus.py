@@ -26,15 +26,15 @@ class Rounding:
         for denominator in {cost.denominator for cost in costs}:
             common = math.lcm(common, denominator) if common < finest else common
         self.is_lossy = common >= finest
-        self.scale = Fraction(min(common, finest))
+        self.scale = min(Fraction(common), finest)
 
     def down(self, cost: Fraction) -> int:
         return cost.numerator * self.scale.numerator // (cost.denominator * self.scale.denominator)
 
 
 def cheapest_parts(
-    exact: Sequence[NDArray[Any]],
-    costs: Sequence[Ints],
+    exact: Sequence[NDArray[Any]] | NDArray[Any],
+    costs: Sequence[Ints] | Ints,
     least: Sequence[Ints],
     parts_of: Callable[[int, int], Ints],
     whole: int,

@@ -36,9 +36,8 @@ def polish(incumbent: BlockIncumbent, partition: Partition, check: Callable[[], 
     """Improve a partition, whose empty blocks may come into use, and offer the result."""
     problem = incumbent.problem
     cost, stride = np.inf, max(1, problem.n // problem.m // 4)
-    values, links = (
-        np.empty((len(partition.cuts), 2 * _REACH + 1), dtype) for dtype in (np.float64, np.int64)
-    )
+    values = np.empty((len(partition.cuts), 2 * _REACH + 1))
+    links = np.empty(values.shape, dtype=np.int64)
     for _ in range(min(_MOST_ROUNDS, 1 + _ROUND_BLOCKS // problem.m)):
         cuts = partition.cuts.copy()
         (check or incumbent.check)()

@@ -81,7 +81,7 @@ class _CountCosts:
 
     def losses(self, price: Fraction, limit: Fraction, check: Callable[[], None]) -> dict[int, Fraction]:
         """Return the counts whose net cost exceeds the least by no more than `limit`, with that *loss*."""
-        lowest, found, ranges = self.least_net_cost(price), {}, [(0, self.most)]
+        lowest, found, ranges = self.least_net_cost(price), dict[int, Fraction](), [(0, self.most)]
         while ranges:
             check()
             low, high = ranges.pop()
@@ -144,7 +144,7 @@ def _fill(
 
     A resource's price is the slope at which it could get no more tasks.
     """
-    steps, prices = [], {}
+    steps, prices = [], dict[int, Fraction]()
     for resource, resource_costs in enumerate(costs):
         incumbent.check()
         steps += [(to_float(slope), slope, resource, length) for slope, length in resource_costs.steps()]

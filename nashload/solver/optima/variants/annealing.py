@@ -138,7 +138,7 @@ class Annealer:
             target,
             float(np.median(spent)),
         )
-        totals = np.stack([time, weight, count], axis=2) if self._power else np.zeros((0, 0, 0))
+        totals = np.stack([time, weight, count], axis=2, dtype=float) if self._power else np.zeros((0, 0, 0))
         read = (
             (table.loads, table.latencies, table.capacities) if table else (ahead[:0], ahead[:0], spent[:0])
         )
@@ -157,7 +157,8 @@ def _propose(
     temperature: float,
 ) -> None:
     """Let the tasks take turns. Each tries a random resource, or a swap with a task near it."""
-    n, none = len(assignment), np.int64(-1)  # A literal −1 would be a type of its own to compile for.
+    n = len(assignment)
+    none = n - (n + 1)  # A literal −1 would be a type of its own to compile for.
     for turn in range(len(draws)):
         task, draw = (done + turn) % n, 2 * draws[turn, 0]
         here, other = assignment[task], none

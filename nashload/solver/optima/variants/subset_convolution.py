@@ -103,7 +103,7 @@ def _set_costs(
     if times.terms.largest:
         return subset_sums(whole, object)
     if service.order is None:
-        return subset_sums(weights, object) * subset_sums(whole, object) ** power  # type: ignore[no-any-return]
+        return subset_sums(weights, object) * subset_sums(whole, object) ** power
     # With the bits in the order of service, those below a task's are ahead of it, and those above behind.
     order = np.argsort(whole * int(service.order), kind="stable").tolist()
     ahead, costs = subset_sums(whole[order], object), np.zeros(2**times.n, dtype=object)
