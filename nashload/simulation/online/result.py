@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -112,17 +112,18 @@ class Replay(FrozenRecord):
         The index is that of the input. The slowdown is the latency over the task's own time on its resource.
         """
         game, arrivals = self.workload.game, self.workload.arrival_vector.floats
-        times = game.sizes_at(self.assignment).floats * game.time_factors.floats[self.assignment]
-        columns: dict[str, Any] = {
-            "task": task_ids(game),
-            "weight": game.weight_vector.floats,
-            "arrival": arrivals,
-            "resource": self.assignment,
-            "finish": arrivals + self.latency_floats,
-            "latency": self.latency_floats,
-            "slowdown": np.maximum(self.latency_floats / times, 1),
-        }
-        return task_table(game, columns)
+        table = task_table(game, {"task": task_ids(game)})
+        # One column at a time, so that the copies of ten million tasks never exist side by side.
+        table["weight"], table["arrival"], table["resource"] = (
+            game.weight_vector.floats,
+            arrivals,
+            self.assignment,
+        )
+        table["finish"], table["latency"] = arrivals + self.latency_floats, self.latency_floats
+        times = game.time_factors.floats[self.assignment]
+        times *= game.sizes_at(self.assignment).floats
+        table["slowdown"] = np.maximum(np.divide(self.latency_floats, times, out=times), 1, out=times)
+        return table
 
     def __hash__(self) -> int:
         return hash((self.workload, self.dispatch, self.seed))

@@ -42,10 +42,9 @@ class ReplaySettings:
         self.workload = workload
         self.given_sample = None if sample is None else whole_number("sample", sample, 1)
         self.given_refresh = None if refresh is None else positive(refresh, "refresh")
-        if hasattr(dispatch, "assignment") or (
-            isinstance(dispatch, Iterable) and not isinstance(dispatch, str)
-        ):
-            self.label, self.chooser, looks = "given", game.checked_assignment(dispatch), False  # type: ignore[arg-type]
+        is_assignment = isinstance(dispatch, Iterable) or hasattr(dispatch, "assignment")
+        if is_assignment and not isinstance(dispatch, str | Dispatch):
+            self.label, self.chooser, looks = "given", game.checked_assignment(dispatch), False
         elif isinstance(rule := checked_dispatch(dispatch), BuiltInDispatch):
             self.label, self.chooser, looks = rule.name, rule.criterion_under(workload.service), rule.looks
         else:
@@ -82,7 +81,8 @@ class ReplaySettings:
             delays, sets = game.time_factors, game.allowed_sets
             members = np.arange(m) if sets is None else sets.members
             speeds = np.array([float(delays.values[0] / d) for d in delays.values])[delays.class_of[members]]
-            first, last = (0, m) if sets is None else (sets.starts[sets.set_of], sets.starts[sets.set_of + 1])
+            starts, set_of = (np.array([0, m]), np.array([0])) if sets is None else (sets.starts, sets.set_of)
+            first, last = starts[set_of], starts[set_of + 1]
         reached = np.r_[0, np.cumsum(speeds)]
         shares = self._stream.each_below(np.full(n, _TICKETS)) / _TICKETS
         tickets = reached[first] + shares * (reached[last] - reached[first])

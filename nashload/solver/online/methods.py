@@ -45,6 +45,9 @@ def minimize_latency(workload: Workload, budget: Budget, epsilon: Fraction, star
             began = budget.elapsed
             incumbent.offer(assignment, whole.cost(assignment), name)
             budget.reserve(budget.elapsed - began)
+    game = workload.game
+    if game.n_resources == 1 or (game.allowed_sets and max(map(len, game.allowed_sets.sets)) == 1):
+        incumbent.tighten(incumbent.cost, "enumeration")  # No task has a choice.
     methods = [
         Method(
             "reserved resources",
@@ -64,7 +67,7 @@ def minimize_latency(workload: Workload, budget: Budget, epsilon: Fraction, star
     ]
     with budget, suppress(SearchOver):
         run_methods(incumbent, methods)
-    return incumbent.result(workload.game, incumbent.solution, SUM)
+    return incumbent.result(game, incumbent.solution, SUM)
 
 
 def _dispatched(workload: Workload, budget: Budget) -> list[tuple[float, str, Ints]]:

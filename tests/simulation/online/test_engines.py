@@ -43,6 +43,7 @@ def test_the_exact_engine_follows_the_definitions(work, refresh):
         assert {type(latency) for latency in result.latencies} == {Fraction}
 
 
+@pytest.mark.slow
 @given(workloads(30, 7), refreshes, st.sampled_from([None, None, 1, 2, 3]))
 def test_floats_break_every_tie_as_fractions_do(tier, work, refresh, sample):
     for dispatch in DISPATCHES:
@@ -60,6 +61,17 @@ def test_the_engines_agree_on_long_queues_in_short_slices(tier, monkeypatch, pol
         work = Workload(Game(weights, [1, 1, 3], policy=policy), arrivals, beliefs)
         assert_engines_agree(work, "tolls", sample=2, refresh=0.7)
         assert_engines_agree(work, "selfish")
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_python_hands_over_to_the_compiled_loop_in_the_middle(monkeypatch, policy):
+    answers = [True, False, False]
+    monkeypatch.setattr(float_loop.run_events, "worth_compiling", lambda *_: answers.pop())
+    for name, value in ("_FEWEST_STEPS", 20), ("_PYTHON_SECONDS_A_TASK", -1):
+        monkeypatch.setattr(float_loop, name, value)
+    work = Workload(Game([3, 1, 2] * 20, [1, 1, 2], policy=policy), range(60), [1, 2] * 30)
+    assert_engines_agree(work, sample=2)
+    assert not answers
 
 
 @given(workloads(), st.randoms(use_true_random=True))

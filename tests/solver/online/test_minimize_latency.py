@@ -65,6 +65,7 @@ def test_the_worked_example(policy, cost):
     )
 
 
+@pytest.mark.slow
 @given(workloads(6, 3))
 def test_each_proof_and_the_bound_agree_with_brute_force(work):
     least = least_sum(work)
@@ -123,6 +124,10 @@ def test_without_time_the_answer_is_no_dearer_than_a_dispatch(policy):
     assert solution.timed_out
     assert solution.bound < solution.cost == exact_cost(work, solution.assignment)
     assert solution.cost <= min(exact_cost(work, dispatch) for dispatch in DISPATCHES if dispatch != "random")
+
+
+def test_the_only_placement_is_proven():
+    assert minimized(busy(300, 1, "sharing"), 0).proven
 
 
 def test_a_start_is_kept_unless_something_is_cheaper():

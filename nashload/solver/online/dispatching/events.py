@@ -67,7 +67,7 @@ def run_events(
                 task = order[chosen]
                 first_draw = len(draws) - (stop - chosen) * state.sample
                 depth = _stack_visible(
-                    state, resources, set_of[task] if len(set_of) else 0, draws, first_draw
+                    state, resources, set_of[task] if len(set_of) == n else 0, draws, first_draw
                 )
                 assignment[task] = cheapest(state, nodes, servers, resources, estimates, task, now, depth)
             continue

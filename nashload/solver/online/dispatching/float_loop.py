@@ -1,5 +1,7 @@
 """A workload as the arrays of the event loop, which runs compiled or in Python with the same results."""
 
+import math
+import time
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -66,7 +68,11 @@ class FloatLoop:
         game, arrivals = workload.game, workload.elapsed
         sets, sizes = game.allowed_sets, _sizes(game)
         is_given = isinstance(chooser, np.ndarray)
-        self._state = _first_state(workload, GIVEN if is_given else int(chooser), sample, refresh is not None)
+        self._states: Any = [
+            _first_state(workload, GIVEN if is_given else int(chooser), sample, refresh is not None)
+        ]
+        self._nodes: Any = [QueueNode()]
+        self._servers: Any = [ServerState() for _ in range(game.n_resources)]
         self._resources = _resource_arrays(game, chooser is Criterion.LAST_TURN)
         self._tasks = TaskArrays(
             order=workload.order,
@@ -74,48 +80,68 @@ class FloatLoop:
             seen=arrivals if refresh is None else _last_refreshes(workload, refresh),
             sizes=sizes,
             estimates=sizes if workload.estimate_vector is None else workload.estimate_vector.floats,
-            set_of=np.empty(0, dtype=np.int64) if sets is None else sets.set_of,
+            set_of=np.zeros(1, dtype=np.int64) if sets is None else sets.set_of,
             assignment=np.array(chooser) if is_given else np.empty(game.n_tasks, dtype=np.int64),
             latencies=np.empty(game.n_tasks),
         )
 
     def run(
-        self,
-        sample_draws: Callable[[Ints], Ints] | None = None,
-        compiled: bool = False,
+        self, sample_draws: Callable[[Ints], Ints] | None = None, compiled: bool = False
     ) -> tuple[Ints, Floats]:
         """Return each task's resource and its latency.
 
-        Unless `compiled` insists, the compiler is used only if that pays.
+        Unless `compiled` insists, Python begins, and hands over once it has taken long enough.
         """
-        state, tasks, resources = self._state, self._tasks, self._resources
-        order, sample, n, m = tasks.order, state.sample, len(tasks.order), len(resources.delays)
+        order, sample = self._tasks.order, self._states[0].sample
+        n, resources = len(order), self._resources
         offers = sample or len(resources.roots) / (len(resources.root_starts) - 1)
-        seconds = n * (_PYTHON_SECONDS_A_TASK + offers * _PYTHON_SECONDS_AN_OFFER)
-        compiled = compiled or run_events.worth_compiling(seconds, _COMPILE_SECONDS)
-        states: Any = [state]
-        nodes: Any = [QueueNode()]
-        if compiled:
-            states, nodes, servers = as_array(states), as_array(nodes), as_array([ServerState()]).repeat(m)
-            advance, steps = run_events.__call__, min(max(_OFFERS_AT_ONCE // m, _FEWEST_STEPS), _MOST_STEPS)
-        else:
-            servers = [ServerState() for _ in range(m)]
-            tasks = TaskArrays(*(array.tolist() for array in tasks))
-            resources = ResourceArrays(*(array.tolist() for array in resources))
-            advance, steps = run_events.interpreted, _FEWEST_STEPS
+        expected = math.inf if compiled else n * (_PYTHON_SECONDS_A_TASK + offers * _PYTHON_SECONDS_AN_OFFER)
+        self._seconds_owed = -expected
+        self._convert(run_events.worth_compiling(expected, _COMPILE_SECONDS))
         batch = max(1, _DRAWS_AT_ONCE // sample) if sample else n
         for first in range(0, n, batch):
             stop = min(first + batch, n)
             draws = (
                 sample_draws(order[first:stop]) if sample and sample_draws else np.empty(0, dtype=np.int64)
             )
-            numbers = draws if compiled else draws.tolist()
-            done = False
-            while not done:
-                made = int(states[0]["nodes_made"]) if compiled else state.nodes_made
-                nodes = _with_room(nodes, 1 + min(made + 2 * steps, 2 * n) * state.has_queues)
-                done = advance(states, nodes, servers, tasks, resources, numbers, stop, steps)
-        return np.asarray(tasks.assignment, dtype=np.int64), np.asarray(tasks.latencies)
+            while not (self._run_compiled if self._is_compiled else self._run_in_python)(draws, stop):
+                pass
+        return np.asarray(self._tasks.assignment, dtype=np.int64), np.asarray(self._tasks.latencies)
+
+    def _convert(self, to_arrays: bool) -> None:
+        """Put the state into arrays for the compiled loop, or into lists, on which Python is much faster."""
+        self._is_compiled = to_arrays
+        convert: Any = np.asarray if to_arrays else np.ndarray.tolist
+        self._tasks = TaskArrays(*map(convert, self._tasks))
+        self._resources = ResourceArrays(*map(convert, self._resources))
+        if to_arrays:
+            self._states, self._nodes, self._servers = map(
+                as_array, (self._states, self._nodes, self._servers)
+            )
+
+    def _run_compiled(self, draws: Ints, stop: int) -> bool:
+        steps = min(max(_OFFERS_AT_ONCE // len(self._servers), _FEWEST_STEPS), _MOST_STEPS)
+        if len(self._nodes) < (count := self._nodes_needed(self._states[0]["nodes_made"], steps)):
+            self._nodes.resize(count + count // 4, refcheck=False)  # This seldom copies.
+        return run_events(
+            self._states, self._nodes, self._servers, self._tasks, self._resources, draws, stop, steps
+        )
+
+    def _run_in_python(self, draws: Ints, stop: int) -> bool:
+        began, count = time.thread_time(), self._nodes_needed(self._states[0].nodes_made, _FEWEST_STEPS)
+        self._nodes += [QueueNode() for _ in range(count - len(self._nodes))]
+        arguments = self._states, self._nodes, self._servers, self._tasks, self._resources
+        done = run_events.interpreted(*arguments, draws, stop, _FEWEST_STEPS)
+        self._seconds_owed += time.thread_time() - began
+        if self._seconds_owed > 0 and not done:
+            if run_events.worth_compiling(self._seconds_owed, _COMPILE_SECONDS):
+                self._convert(True)
+            self._seconds_owed = 0
+        return done
+
+    def _nodes_needed(self, made: int, steps: int) -> int:
+        """A step admits at most one task, which takes at most two nodes."""
+        return 1 + min(int(made) + 2 * steps, 2 * len(self._tasks.order))
 
 
 def _sizes(game: Game) -> Floats:
@@ -198,14 +224,3 @@ def _resource_arrays(game: Game, by_turns: bool) -> ResourceArrays:
         pool_starts=starts,
         stack=np.zeros(2 * leaves, dtype=np.int64),
     )
-
-
-def _with_room(nodes: Any, count: int) -> Any:
-    """Return the nodes, with fresh ones added if they are fewer than `count`."""
-    if isinstance(nodes, list):
-        nodes += [QueueNode() for _ in range(count - len(nodes))]
-    elif len(nodes) < count:
-        nodes.resize(
-            count + count // 4, refcheck=False
-        )  # This seldom copies, and nothing else refers to them.
-    return nodes

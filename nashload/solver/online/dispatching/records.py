@@ -1,6 +1,7 @@
 """The state of the event loop. Compiled, a list of records is a NumPy array; in Python it stays a list."""
 
 from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,7 +75,7 @@ class TaskArrays(NamedTuple):
     seen: Any  # the moment whose state a task sees
     sizes: Any
     estimates: Any
-    set_of: Any  # empty if nothing is restricted
+    set_of: Any  # only [0] if nothing is restricted
     assignment: Any
     latencies: Any
 
@@ -102,5 +103,5 @@ def as_array(records: list[Any]) -> Any:
     """Return records of one class as a structured array."""
     types = {float: np.float64, int: np.int32, bool: np.bool_}
     layout: list[Any] = [(field.name, types[field.type]) for field in fields(records[0])]  # type: ignore[index]
-    rows = [tuple(getattr(record, name) for name, _ in layout) for record in records]
+    rows = list(map(attrgetter(*(name for name, _ in layout)), records))
     return np.array(rows, dtype=np.dtype(layout, align=True))

@@ -51,7 +51,7 @@ def remove(nodes: Any, node: int) -> int:
         left_wins = nodes[record.left].priority > nodes[record.right].priority
         _rotate_up(nodes, record.left if left_wins else record.right)
     child = record.left + record.right
-    _replace(nodes, node, child)
+    _relink(nodes, node, child)
     return _recount_upwards(nodes, record.parent) if record.parent else child
 
 
@@ -78,7 +78,7 @@ def up_to(nodes: Any, root: int, key: float) -> tuple[float, int]:
 
 
 @routine
-def _replace(nodes: Any, old: int, new: int) -> None:
+def _relink(nodes: Any, old: int, new: int) -> None:
     parent = nodes[new].parent = nodes[old].parent
     if nodes[parent].left == old:
         nodes[parent].left = new
@@ -91,7 +91,7 @@ def _rotate_up(nodes: Any, node: int) -> None:
     record = nodes[node]
     parent = record.parent
     above = nodes[parent]
-    _replace(nodes, parent, node)
+    _relink(nodes, parent, node)
     if above.left == node:
         moved = above.left = record.right
         record.right = parent
