@@ -1,5 +1,6 @@
 """`read_workload`: a game, and the moments at which its input says that the tasks arrived."""
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from types import SimpleNamespace
@@ -97,28 +98,25 @@ def _workload(read: GameInput, game: Game, utilization: Fraction | None, seed: i
     if source is None and (file.arrival_column or file.estimate_column):
         raise NashloadError(f"{file.label} has no columns of arrivals or estimates to choose from")
     estimates = source.estimates(file.estimate_column) if source and file.estimate_column else None
-    unit = game.latency_unit
+    unit, workload = game.latency_unit, None
     if read.saved is not None:
         workload = read.saved.on(game)
     elif source and (column := arrival_column(source.table, source.weights)) is not None:
-        arrivals = _noted_arrivals(source, column)
-        try:
+        arrivals, factor = _noted_arrivals(source, column), Fraction(1)
+        with suppress(*[NashloadError] if utilization else []):  # Stretching keeps only their pattern.
             factor, unit = _to_unit_of_latencies(arrivals, source, read)
-        except NashloadError:
-            if utilization is None:
-                raise
-            factor = Fraction(1)  # Stretching keeps only their pattern.
         workload = Workload(game, scaled(arrivals.times, factor).take(source.row_of), estimates)
-    elif utilization is not None:
-        file.note(f"has no arrival times, so they are drawn as a Poisson process with the seed {seed}")
-        workload = Workload.poisson(game, utilization, seed).with_estimates(estimates)
-    elif source:
-        raise no_arrivals(source.table, source.weights)
-    else:
-        raise NashloadError(f"{file.label} has no arrival times. {WAYS_OUT}")
-    if utilization is not None and workload.game.n_tasks > 1 and workload.utilization != utilization:
+    if utilization and workload and workload.span:
         workload = workload.at_utilization(utilization)
         file.note(f"stretched the arrivals to a utilization of {short_text(utilization)}")
+    elif utilization:
+        estimates = workload.estimate_vector if workload else estimates
+        workload = Workload.poisson(game, utilization, seed).with_estimates(estimates)
+        file.note(f"has no arrivals over time, so they are drawn as a Poisson process with the seed {seed}")
+    elif workload is None and source:
+        raise no_arrivals(source.table, source.weights)
+    elif workload is None:
+        raise NashloadError(f"{file.label} has no arrival times. {WAYS_OUT}")
     if provenance is not None:
         if share := provenance.columns.parallel_share():
             percent = f"{share:.0%}" if 0.01 <= share <= 0.99 or share == 1 else f"{share:.2%}"

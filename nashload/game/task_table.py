@@ -23,6 +23,8 @@ def task_table(game: Game, columns: Mapping[str, Any]) -> "pd.DataFrame":
     index, provenance = None, game.provenance
     if provenance is not None and provenance.index is not None:
         index = provenance.index.take(provenance.rows)
+        if getattr(index, "name", None) in columns:  # pandas could not tell the two apart.
+            index = index.rename(None)
     elif provenance is not None and not np.array_equal(provenance.rows, np.arange(game.n_tasks)):
         index = pd.Index(provenance.rows, name="row")
     return pd.DataFrame(columns, index=index)

@@ -48,6 +48,11 @@ def test_results_join_back_to_a_file_and_its_rows_are_written(file, tmp_path):
     assert pd.read_csv(tmp_path / "out.csv")[["row", "task"]].to_numpy().tolist() == [[0, 71], [3, 73]]
 
 
+def test_an_index_that_is_named_like_a_column_can_be_written(tmp_path):
+    write_table(assignment_table(read_game(JOBS.rename_axis("task"), 2), [0, 1]), tmp_path / "a.parquet")
+    assert pd.read_parquet(tmp_path / "a.parquet").latency.tolist() == [10, 500]
+
+
 def test_a_row_with_a_count_stands_in_the_index_for_each_of_its_tasks(read):
     assert assignment_table(read("weight,count\n5,2\n6,0\n7,1\n"), [0] * 3).index.tolist() == [0, 0, 2]
 

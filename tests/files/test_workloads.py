@@ -76,6 +76,7 @@ def test_batsim(work):
             (0, F("0.9999999")),
             "seconds",
         ),
+        ("submit,seconds\n2025-01-01 08:00:09 CET,1\n2025-01-01 08:00:00 CET,2\n", (9, 0), "seconds"),
         ("arrival,weight,count\n3,1,2\n4,2,1\n", (3, 3, 4), None),
         ("start,end\n1700000000000,1700000000005\n1700000000009,1700000000010\n", None, "milliseconds"),
     ],
@@ -146,7 +147,18 @@ def test_sizes_need_speeds_in_their_unit_or_a_utilization(work, file):
 
 def test_a_file_without_times_gets_poisson_arrivals(work):
     game = Game([3, 1, 2], [1, 1], policy="first_come")
-    assert work("weight\n3\n1\n2\n", utilization=0.8, seed=4) == Workload.poisson(game, 0.8, 4)
+    for text in ("weight\n3\n1\n2\n", "arrival,weight\n0,3\n0,1\n0,2\n"):
+        assert work(text, utilization=0.8, seed=4) == Workload.poisson(game, 0.8, 4)
+
+
+def test_an_index_of_dates_gives_the_arrivals():
+    jobs = pd.DataFrame({"minutes": [5, 7]}, index=pd.date_range("2025-01-01", periods=2, freq="h"))
+    assert read_workload(jobs, 1).arrivals == (0, 60)
+
+
+def test_gaps_are_not_taken_for_arrivals(work):
+    with pytest.raises(NashloadError, match="running sum"):
+        work("inter-arrival time,weight\n3,1\n2,1\n", arrival_column=1)
 
 
 def test_the_policy_is_the_one_asked_for_or_stated(work):

@@ -18,6 +18,9 @@ def read_frame(frame: Any, file: InputFile) -> InputTable:
     if frame.index.nlevels == 1 and (frame.index.dtype.kind == "O" or frame.index.name is not None):
         columns.append(frame.index.to_series())
         header.append("label" if frame.index.dtype.kind == "O" or file.holds_times else str(frame.index.name))
+    elif frame.index.dtype.kind in "Mm" and file.holds_arrivals:
+        columns.append(frame.index.to_series())
+        header.append("timestamp")
     texts = frozenset(c for c, column in enumerate(columns) if _holds_text(column))
     return InputTable(
         file=file,

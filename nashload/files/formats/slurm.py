@@ -18,22 +18,12 @@ from nashload.game.exact.numbers import exact
 
 _ELAPSED = ["elapsedraw", "elapsed"]
 _CPU_TIMES = ["cputimeraw", "cputime", "totalcpu"]
-_OWN_FIELDS = {
-    "jobidraw",
-    "elapsedraw",
-    "cputimeraw",
-    "totalcpu",
-    "alloccpus",
-    "alloctres",
-    "maxrss",
-    "reqmem",
-}
+_OWN_FIELDS = {"jobidraw", "elapsedraw", "cputimeraw", "totalcpu", "alloccpus", "alloctres", "reqmem"}
 """No other program calls its columns so."""
 
 _ONLY_OF_JOBS = ("User", "UID", "Group", "GID", "Partition", "QOS", "Timelimit")
 _STEP = re.compile(r"(\d+(?:[_+]\d+)?)[.,](?:(batch|extern|interactive|TBD)|\d+(?:\+\d+)?)", re.ASCII)
 _RUNS_AGAIN = ("REQUEUED", "PREEMPTED", "NODE_FAIL", "RESIZING")
-_UNFINISHED = ("RUNNING", "SUSPENDED")
 _ODD_TIME = re.compile(r"\n(\d\d?:\d\d(?:\.\d+)?|INVALID|Unknown|None|UNLIMITED|Partition_Limit)(?=\n)")
 _DURATIONS = (*_ELAPSED, *_CPU_TIMES, "timelimit", "suspended", "usercpu", "systemcpu", "planned", "reserved")
 
@@ -92,12 +82,8 @@ def _finished(table: InputTable, keys: list[str]) -> InputTable:
     """The time of a job that still runs is not its run time. Its other fields, such as its limit, stand."""
     if any(keys[c] not in (*_ELAPSED, *_CPU_TIMES) for c in called(table, table.file.column)):
         return table
-    signs = [
-        (keys.index(name), words)
-        for name, words in (("state", _UNFINISHED), ("end", ("Unknown",)))
-        if name in keys
-    ]
-    rows = {row for column, words in signs for row, cell in enumerate(table.cells(column)) if cell in words}
+    signs = [("state", "RUNNING"), ("state", "SUSPENDED"), ("end", "Unknown")]
+    rows = {row for name, word in signs if name in keys for row in table.rows_with(keys.index(name), word)}
     return table.without(sorted(rows), "job", "that had not ended")
 
 
@@ -105,8 +91,10 @@ def _with_full_times(table: InputTable, keys: list[str]) -> InputTable:
     """Slurm writes a short time as MM:SS, and an unknown one as a word."""
 
     def fetch(column: int) -> list[str]:
-        cells = table.fetch(column) if keys[column] not in _DURATIONS else table.cells(column)
-        found = set(_ODD_TIME.findall("\n".join(["", *cells, ""]))) if keys[column] in _DURATIONS else set()
+        if keys[column] not in _DURATIONS:
+            return table.fetch(column)
+        cells = table.cells(column)
+        found = set(_ODD_TIME.findall("\n".join(["", *cells, ""])))
         odd = {cell: f"0:{'0' * (2 - cell.index(':'))}{cell}" if ":" in cell else "0" for cell in found}
         return list(map(odd.get, cells, cells)) if odd else cells
 

@@ -99,6 +99,8 @@ def rows_without_arrival(table: InputTable, column: int) -> list[int]:
 def arrivals_in(table: InputTable, column: int) -> Arrivals:
     """Read numbers as they are, and dates as the seconds since the earliest."""
     sample = table.sample(column)
+    if headings.key(table.header[column]).startswith("interarrival"):
+        raise NashloadError(f"{table.file.label}: {table.title(column)} holds gaps: give their running sum")
     for row in rows_without_arrival(table, column):
         raise NashloadError(
             f"{table.place(row, column)}: the arrival time is missing or negative "
@@ -126,7 +128,7 @@ def arrivals_in(table: InputTable, column: int) -> Arrivals:
 def _iso_dates(cells: list[str]) -> ExactVector | None:
     """Read the usual kind of date in bulk. It has no time zone, or always the same one."""
     text = "\n".join(["", *cells, ""])
-    zone = re.search(r"(?<=:\d\d)(?:\.\d+)?(Z|[+-]\d\d:\d\d)$", cells[0])
+    zone = re.search(r"(?<=:\d\d)(?:\.\d+)?( ?(?:Z|[A-Z]{3,4}|[+-]\d\d:?\d\d))$", cells[0])
     if zone and text.count(f"{zone[1]}\n") == len(cells):
         text = text.replace(f"{zone[1]}\n", "\n")
     if not _NOT_ISO.search(text) and text.count("\n") == len(cells) + 1:
