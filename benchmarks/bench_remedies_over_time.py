@@ -30,7 +30,7 @@ def figures() -> Iterator[Figure]:
     yield Figure(
         "`remedies`, LCG on 20 resources at utilization 0.8", duration(seconds), "60 s", seconds <= 60
     )
-    held_out = frame.set_index("remedy").held_out
+    held_out = frame.set_index("remedy").held_out.to_dict()
     yield Figure("`held_out` of 2 lanes", f"{held_out['2 lanes']:.3f}", "0.42", held_out["2 lanes"] <= 0.42)
     yield Figure("`held_out` of 3 and 4 lanes", f"{held_out['3 lanes']:.3f} and {held_out['4 lanes']:.3f}")
 

@@ -84,6 +84,7 @@ def test_the_frequencies_of_simulate(schedule, rule):
     assert abs(np.mean(moves) - reach.expected_moves) <= 4 * np.std(moves) / math.sqrt(runs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES[:2])
 @given(game=variant_games(max_tasks=4), data=st.data())
 def test_a_run_without_chance_is_that_of_simulate(rule, game, data):
