@@ -7,7 +7,7 @@ from functools import partial
 from nashload._jit import COMPILER_SECONDS
 from nashload.agents.stream import RandomStream
 from nashload.game.arrays import Ints
-from nashload.simulation.compiled.engine import CompiledEngine
+from nashload.simulation.compiled.engine import CompiledEngine, CompiledStream
 from nashload.simulation.compiled.rounds import play
 from nashload.simulation.engine import Engine, Played
 from nashload.simulation.ongoing_run import OngoingRun
@@ -31,7 +31,8 @@ class Dispatcher:
         self._compiled_engines: dict[int, CompiledEngine] = {}
 
     def run(self, seed: int) -> Run:
-        run = OngoingRun(self._settings, seed, self._engine)
+        stream = CompiledStream(seed) if self._compiled_engines else None
+        run = OngoingRun(self._settings, seed, self._engine, stream)
         run.finish()
         return run.record()
 

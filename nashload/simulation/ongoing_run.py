@@ -31,14 +31,16 @@ EngineMaker = Callable[[Phase, Ints, RandomStream], Engine]
 class OngoingRun:
     """`reason` is None until the run has stopped."""
 
-    def __init__(self, settings: RunSettings, seed: int, make_engine: EngineMaker) -> None:
+    def __init__(
+        self, settings: RunSettings, seed: int, make_engine: EngineMaker, stream: RandomStream | None = None
+    ) -> None:
         self.settings = settings
         self.seed = seed
         self.round = 0
         self.reason: str | None = None
         self._make_engine = make_engine
         self._has_compiled = False  # In some earlier phase.
-        self._stream = RandomStream(seed)
+        self._stream = stream or RandomStream(seed)
         self._phases: list[Phase] = []
         self.phase, start = settings.phases[0], settings.start
         self._open_phase(random_resources(self.phase.game, self._stream) if start is None else start)

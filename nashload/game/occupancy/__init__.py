@@ -7,7 +7,13 @@ from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.occupancy.congestion import CongestionOccupancy
 from nashload.game.occupancy.plain import UNPLACED, Cost, Neighbours, Occupancy
-from nashload.game.occupancy.whole import BaseGameOccupancy, OrderedOccupancy, VectorOccupancy, WholeOccupancy
+from nashload.game.occupancy.whole import (
+    BaseGameOccupancy,
+    OrderedOccupancy,
+    OrderedVectorOccupancy,
+    VectorOccupancy,
+    WholeOccupancy,
+)
 
 __all__ = ["UNPLACED", "Cost", "Neighbours", "Occupancy", "occupancy_of"]
 
@@ -19,8 +25,10 @@ def occupancy_of(game: GameDefinition, assignment: Ints, neighbours: Neighbours 
         kind = BaseGameOccupancy
     elif (service := game.service) is None:
         kind = Occupancy if game.latency_functions is None else CongestionOccupancy
-    elif not service.is_shared:
-        kind = OrderedOccupancy
-    else:
+    elif service.is_shared:
         kind = VectorOccupancy if neighbours is None and VectorOccupancy.supports(game) else WholeOccupancy
+    elif neighbours is None and OrderedVectorOccupancy.supports(game):
+        kind = OrderedVectorOccupancy
+    else:
+        kind = OrderedOccupancy
     return kind(game, assignment, neighbours)

@@ -9,7 +9,6 @@ import numpy as np
 
 from nashload.game.arrays import Ints
 from nashload.game.exact.numbers import to_float
-from nashload.game.latency_functions import marginal_toll
 from nashload.game.occupancy.plain import LARGEST_ROUNDED, UNPLACED, Cost, Occupancy
 
 
@@ -69,10 +68,9 @@ class CongestionOccupancy(Occupancy):
         prices = self._prices[resource]
         if (cost := prices.costs.get(size)) is None:
             cost = self._latency_with(resource, max(size, 0))
-            if self._tolled:
-                total, own = self._totals[resource] + max(size, 0), abs(size) * self._size_unit
+            if self._tolled and cost != math.inf:
                 others = self._counts[resource] - (size < 0)
-                cost += marginal_toll(self._functions[resource], total * self._size_unit, own, others)
+                cost += others * (cost - self._latency_with(resource, min(size, 0)))
             prices.costs[size] = cost
             if size > 0:
                 place = bisect_right(prices.sizes, size)

@@ -7,13 +7,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from nashload.game.arrays import Ints
+from nashload.game.arrays import Floats, Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.occupancy.plain import UNPLACED, Cost, Occupancy
-from nashload.game.policies import Service
+from nashload.game.policies import Order, Service
 from nashload.game.rounded_game import RoundedGame
+from nashload.game.whole_costs import service_order
 
 _FEWEST_FOR_NUMPY = 8  # NumPy's overhead is about that of weighing so many resources one by one.
+_TASKS_A_RESOURCE = 500  # NumPy passes over so many tasks while Python weighs one resource.
 
 
 class WholeOccupancy(Occupancy):
@@ -96,11 +98,16 @@ class VectorOccupancy(WholeOccupancy):
     def best_response(self, task: int) -> int | None:
         offers = self._slopes * (self._float_sizes[task] if self._row_length else self._float_sizes[task, 0])
         offers += self._loads  # These are a newcomer's, so the task's own resource never tempts it.
-        if (sets := self.game.allowed_sets) is not None:
-            members = sets.members[sets.starts[sets.set_of[task]] : sets.starts[sets.set_of[task] + 1]]
-            offers = offers[members]
-        (close,) = (offers <= offers[offers.argmin()] * self.rounded.margin).nonzero()
-        return self.best_among(task, (close if sets is None else members[close]).tolist())
+        return _best_of_close(self, task, offers, self.rounded.margin)
+
+
+def _best_of_close(occupancy: Occupancy, task: int, offers: Floats, margin: float) -> int | None:
+    """Return the best response, given each resource's offer as a float."""
+    if (sets := occupancy.game.allowed_sets) is not None:
+        members = sets.members[sets.starts[sets.set_of[task]] : sets.starts[sets.set_of[task] + 1]]
+        offers = offers[members]
+    (close,) = (offers <= offers[offers.argmin()] * margin).nonzero()
+    return occupancy.best_among(task, (close if sets is None else members[close]).tolist())
 
 
 class OrderedOccupancy(WholeOccupancy):
@@ -137,6 +144,40 @@ class OrderedOccupancy(WholeOccupancy):
         sizes, place = self._queued_sizes[resource], self._place(task, resource)
         behind = len(sizes) - place - (self.where[task] == resource)
         return sum(sizes[:place]), self._service.multiple(place, behind)
+
+
+class OrderedVectorOccupancy(OrderedOccupancy):
+    """The same on many related resources, where one pass of NumPy over the tasks adds up all the waits."""
+
+    @staticmethod
+    def supports(game: GameDefinition) -> bool:
+        is_quicker = _FEWEST_FOR_NUMPY + game.n_tasks / _TASKS_A_RESOURCE < game.n_resources
+        return is_quicker and game.has_delays and VectorOccupancy.supports(game)
+
+    def _count_tasks(self, assignment: Ints) -> None:
+        super()._count_tasks(assignment)
+        order = service_order(Order(self._sign), self.game.weight_vector)
+        self._ranks: list[int] = np.argsort(order).tolist()
+        self._ranked_sizes, self._ranked_slots = self.rounded.sizes[order], assignment[order] + 1
+        self._float_factors = self.rounded.factors[self.game.time_factors.class_of]
+        self._margin = self.rounded.margin + len(order) * 2.0**-51  # Each task that is added may round.
+
+    def move(self, task: int, target: int) -> None:
+        super().move(task, target)
+        self._ranked_slots[self._ranks[task]] = target + 1  # The unplaced tasks have the slot 0.
+
+    def best_response(self, task: int) -> int | None:
+        rank, slots, sizes, count = (
+            self._ranks[task],
+            self._ranked_slots,
+            self._ranked_sizes,
+            len(self._totals),
+        )
+        behind = np.bincount(slots[rank + 1 :], minlength=count) if self._service.sliced else 0
+        offers = (
+            np.bincount(slots[:rank], sizes[:rank], count) + self._service.multiple(0, behind) * sizes[rank]
+        )
+        return _best_of_close(self, task, offers[1:] * self._float_factors, self._margin)
 
 
 class BaseGameOccupancy(WholeOccupancy):

@@ -4,11 +4,13 @@ from typing import Self
 
 import numpy as np
 
+from nashload._jit import kernel
 from nashload.agents import Best, FirstBetter, RandomBetter
 from nashload.agents.stream import RandomStream
 from nashload.game import Game
 from nashload.game.arrays import Ints
 from nashload.game.rounded_game import RoundedGame
+from nashload.simulation.compiled.draws import Counter, below
 from nashload.simulation.compiled.queues import queued_turns_for
 from nashload.simulation.compiled.rounds import (
     AT_EQUILIBRIUM,
@@ -27,6 +29,22 @@ from nashload.solver.best_response.layout import placement_for, variant_arrays_f
 
 _OFFERS_PER_CALL = 10_000_000  # Weighing so many takes a fraction of a second. Ctrl-C is seen between calls.
 _MOST_ROUNDS_PER_CALL = 1024  # That makes the cost of a call negligible, even in the smallest game.
+
+
+class CompiledStream(RandomStream):
+    """The same numbers, without NumPy's overhead, which is a tenth of a small run."""
+
+    def each_below(self, bounds: Ints) -> Ints:
+        counter, draws = np.array([self.counter], dtype=np.uint64), np.empty_like(bounds)
+        _draw_each_below(counter, bounds, draws)
+        self.counter = int(counter[0])
+        return draws
+
+
+@kernel
+def _draw_each_below(counter: Counter, bounds: Ints, draws: Ints) -> None:
+    for i in range(len(bounds)):
+        draws[i] = below(counter, bounds[i])
 
 
 class CompiledEngine(Engine):

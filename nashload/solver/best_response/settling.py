@@ -1,5 +1,6 @@
 """Equilibria by construction: the tasks take their best responses in a fixed order, pass after pass."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -82,7 +83,10 @@ def python_seconds_a_turn(game: Game) -> float:
     """Estimate what a best response and its move take without the compiler, as it was measured."""
     if game.is_base_game and game.time_factors.scales_well:
         return 1.5e-6 + 0.1e-6 * len(game.time_factors.values)
-    return 7e-6 if game.service and game.service.is_shared else 2e-6 + 1e-6 * game.n_resources
+    if game.service and game.service.is_shared:
+        return 7e-6
+    in_bulk = 15e-6 + 2e-9 * game.n_tasks if game.has_delays else math.inf
+    return min(2e-6 + 1e-6 * game.n_resources, in_bulk)
 
 
 class BestResponsePasses:
