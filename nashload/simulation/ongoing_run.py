@@ -63,6 +63,10 @@ class OngoingRun:
 
     def finish(self) -> None:
         """Play to the end. A long run shows its rounds and its moves."""
+        if self.reason is None:
+            self.advance()  # That is all of a small compiled run.
+        if self.reason is not None:
+            return
         quiet_until = clock() + _SILENT_SECONDS
         while self.reason is None and clock() < quiet_until:
             self.advance()
