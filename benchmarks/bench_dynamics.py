@@ -30,6 +30,7 @@ def figures() -> Iterator[Figure]:
     yield _against_mesa()
     yield from _long_numbers()
     yield from _schedules()
+    yield from _distinct_speeds()
 
 
 def _against_mesa() -> Figure:
@@ -87,6 +88,17 @@ def _schedules() -> Iterator[Figure]:
         small, large = (_time_a_round(game, schedule) for game in games)
         measured = f"{duration(small)} and {duration(large)}; {large / small:.1f} times"
         yield Figure(f"a round of {schedule}, 10⁴ and 10⁵ × 100", measured, "about 10", large / small <= 15)
+
+
+def _distinct_speeds() -> Iterator[Figure]:
+    generator = np.random.default_rng(0)
+    games = [
+        nl.Game(generator.lognormal(0, 1, n), speeds=generator.uniform(1, 10, n)) for n in (25_000, 10**5)
+    ]
+    small, large = (timed(lambda g=game: g.is_nash(nl.solver.greedy_nash(g)), 2)[0] for game in games)
+    measured = f"{duration(small)} and {duration(large)}; {large / small:.1f} times"
+    what = "`greedy_nash` and `is_nash` on 25,000 and 10⁵ tasks, with as many distinct speeds"
+    yield Figure(what, measured, "at most 8", large / small <= 8)
 
 
 def _time_a_round(game: nl.Game, schedule: str) -> float:

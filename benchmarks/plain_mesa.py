@@ -77,7 +77,7 @@ class VariantTask(mesa.Agent):
         model, self.resource, self.time = self.model, resource, time
         model.loads[resource] += time
         model.counts[resource] += 1
-        if model.sign:
+        if model.sign is not None:
             place = bisect_left(model.queues[resource], (model.sign * time, self.index))
             model.queues[resource].insert(place, (model.sign * time, self.index))
             model.times[resource].insert(place, time)
@@ -85,7 +85,14 @@ class VariantTask(mesa.Agent):
     def step(self) -> None:
         model, source = self.model, self.resource
         loads, counts, sign, best = model.loads, model.counts, model.sign, None
-        if sign:
+        if model.sliced:
+            place = bisect_left(model.queues[source], (self.time, self.index))
+            lowest = sum(model.times[source][:place]) + (counts[source] - place) * self.time
+            for r, time in self.options:
+                shorter = bisect_left(model.times[r], time)
+                if (cost := sum(model.times[r][:shorter]) + (counts[r] - shorter + 1) * time) < lowest:
+                    best, lowest = (r, time), cost
+        elif sign is not None:
             place = bisect_left(model.queues[source], (sign * self.time, self.index))
             lowest = sum(model.times[source][:place]) + self.time
             for r, time in self.options:
@@ -105,7 +112,7 @@ class VariantTask(mesa.Agent):
         if best:
             loads[source] -= self.time
             counts[source] -= 1
-            if sign:
+            if sign is not None:
                 del model.queues[source][place], model.times[source][place]
             self.join(*best)
 
@@ -116,7 +123,8 @@ class VariantModel(mesa.Model):
     def __init__(self, times: np.ndarray, policy: str, start: list[int], n_acting: int) -> None:
         super().__init__(rng=0)
         m = times.shape[1]
-        self.sign = {"shortest_first": 1, "longest_first": -1}.get(policy, 0)
+        self.sign = {"shortest_first": 1, "time_slices": 1, "first_come": 0, "longest_first": -1}.get(policy)
+        self.sliced = policy == "time_slices"
         self.tolled = policy == "marginal_tolls"
         self.loads, self.counts = [0] * m, [0] * m
         self.queues, self.times = [[] for _ in range(m)], [[] for _ in range(m)]

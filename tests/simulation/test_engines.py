@@ -27,6 +27,8 @@ from tests.games import (
     variant_games,
 )
 
+pytestmark = pytest.mark.filterwarnings("ignore:all weights are equal")
+
 RULES = ["best", "first_better", "random_better", "threshold:1/2", "moving_cost:1", "sample:2", "logit:0.5"]
 SIMULTANEOUS_RULES = ["distributed", "distributed:1/2", "hedge", "regret_matching"]
 ALL_SCHEDULES = [*SCHEDULES, "concurrent:1", "concurrent:0.3"]

@@ -6,11 +6,12 @@ import weakref
 
 import mesa
 import numpy as np
+import pandas as pd
 import pytest
 
 import nashload as nl
 from nashload.agents import Task
-from nashload.simulation import Arrive, LoadBalancingModel
+from nashload.simulation import Arrive, Leave, LoadBalancingModel
 from tests.agents.test_rules import Whimsical
 from tests.games import standard
 
@@ -152,3 +153,33 @@ def test_a_rule_may_keep_its_memory_in_mesas_pos():
             return task.best_response() if task.pos > 5 else None
 
     assert nl.simulate(GAME, "all_on_one", rule=Walk, seed=0).converged
+
+
+class Collecting(LoadBalancingModel):
+    def __init__(self, **options):
+        super().__init__(GAME, "all_on_one", **options)
+        self.datacollector = mesa.DataCollector({"cost": "social_cost"}, {"pays": "latency"})
+
+
+def test_a_replaced_collector_gives_batch_run_the_model_and_its_agents_at_one_moment():
+    rows = mesa.batch_run(Collecting, {}, data_collection_period=1, display_progress=False)
+    steps = pd.DataFrame(rows).groupby("Step")
+    assert steps.cost.first().tolist() == steps.pays.sum().tolist()
+    assert rows[0]["cost"] == GAME.social_cost([0] * 20)
+
+
+class Numbered(Task):
+    def __init__(self, model, rule, index, number):
+        super().__init__(model, rule, index, number)
+        self.number = number
+
+
+def test_each_task_may_have_its_own_class_and_take_its_lasting_number():
+    classes = [Counting, *[Task] * 19, Numbered]
+    model = LoadBalancingModel(GAME, seed=0, shocks=[Leave(1, [5]), Arrive(1, [5])], task_class=classes)
+    model.run_model()
+    assert list(map(type, model.tasks)) == classes[:5] + classes[6:]
+    assert (model.tasks[-1].index, model.tasks[-1].number, model.tasks[0].turns) == (19, 20, model.steps)
+    assert Task(model, nl.agents.Best(), 0, 41).unique_id == 42
+    with pytest.raises(nl.NashloadError, match="one for each of the 20 tasks, not 21"):
+        LoadBalancingModel(GAME, task_class=classes)

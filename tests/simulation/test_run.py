@@ -1,15 +1,22 @@
 import dataclasses
 import math
 import pickle
+import warnings
 
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 import nashload as nl
 from nashload.game.exact.numbers import to_float
+from nashload.game.objectives import checked_objective
+from nashload.simulation.running_costs import costs_along
 from nashload.simulation.schedules import SCHEDULES
 from tests import brute
-from tests.games import Chase, congestion_games, standard, variant_games
+from tests.games import ALL_OBJECTIVES, Chase, congestion_games, standard, variant_games
+
+pytestmark = pytest.mark.filterwarnings("ignore:all weights are equal")
 
 GAME = standard(30, 5)
 engines = pytest.mark.parametrize("engine", ["compiled", "mesa"])
@@ -138,3 +145,51 @@ def test_starts():
 def test_bad_options_name_the_cause(options, message):
     with pytest.raises(nl.NashloadError, match=message):
         nl.simulate(GAME, **options)
+
+
+@settings(max_examples=40)
+@given(variant_games(min_resources=2) | congestion_games(), st.sampled_from([*ALL_OBJECTIVES, None]))
+def test_the_costs_along_a_run_are_those_of_its_assignments(game, objective):
+    assume(objective or game.has_potential)
+    run, truth = nl.simulate(game, "all_on_one", "uniform", seed=0, max_rounds=4), brute.Variant(game)
+    states = [run.phases[0].start.tolist()]
+    for step in run.replay():
+        states.append([step.target if task == step.task else r for task, r in enumerate(states[-1])])
+    expected = [truth.cost(state, objective) if objective else game.potential(state) for state in states]
+    counts, quantity = np.arange(2 * len(states)) // 2, objective and checked_objective(objective)
+    assert list(costs_along(run.phases[0], counts, quantity)) == [expected[count] for count in counts]
+
+
+def test_uniform_turns_are_drawn_with_replacement_and_end_only_at_an_equilibrium(on_all_engines):
+    game = nl.Game([1, 1], [3, 2, 1], allowed=[None, [0]])
+    runs = [on_all_engines(game, "all_on_one", "uniform", "first_better", seed) for seed in range(200)]
+    assert all(run.converged and run.moves == 2 for run in runs)
+    first_rounds = np.bincount([run.phases[0].moves_by_round[0] for run in runs]) / len(runs)
+    assert first_rounds == pytest.approx([1 / 4, 1 / 2, 1 / 4], abs=0.1)
+
+
+@pytest.mark.parametrize("schedule", ["round_robin", "random"])
+def test_a_given_schedule_holds_for_a_mixed_list_of_rules(schedule):
+    rules = ["hedge"] + ["best"] * 29
+    run = nl.simulate(GAME, schedule=schedule, rule=rules, seed=0, max_rounds=3)
+    assert run.schedule == schedule
+    where = run.phases[0].start.tolist()
+    for step in run.replay():
+        before, where[step.task] = GAME.latencies(where)[step.task], step.target
+        assert step.task == 0 or GAME.latencies(where)[step.task] < before
+    assert nl.simulate(GAME, rule=rules, max_rounds=1).schedule == "concurrent:1"
+
+
+@pytest.mark.parametrize("schedule", ["heaviest_first", "lightest_first"])
+def test_a_schedule_by_weight_warns_where_all_weights_are_equal(schedule):
+    with pytest.warns(UserWarning, match="is round_robin: it goes by the weights"):
+        nl.simulate(nl.Game.unrelated([[1, 2], [5, 3]]), schedule=schedule)
+    with warnings.catch_warnings(action="error"):
+        nl.simulate(GAME, schedule=schedule)
+
+
+def test_a_run_names_what_played_it(monkeypatch):
+    monkeypatch.setattr("nashload._jit.always_compile", False)
+    played = [nl.simulate(GAME, engine=engine).engine for engine in ("auto", "python", "compiled", "mesa")]
+    assert played == ["python", "python", "compiled", "mesa"]
+    assert nl.simulate(GAME.with_policy(Chase()), engine="compiled", max_rounds=1).engine == "python"
