@@ -1,7 +1,7 @@
 """The costs of the equilibria that the dynamics reach, against those of all equilibria."""
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,13 @@ from nashload.analysis.comparison import ratio_of
 from nashload.analysis.plots import style
 from nashload.analysis.plots.reference_solutions import quick_optimum
 from nashload.analysis.plots.sweep_frame import checked_columns
-from nashload.analysis.reach.probabilities import Reach
 from nashload.analysis.sweeps.frames import ended_locally
 from nashload.game import NashloadError
 from nashload.game.arrays import Floats
 from nashload.game.exact.numbers import counted, short_text, to_float
+
+if TYPE_CHECKING:  # It loads SciPy's sparse matrices, which no other figure needs.
+    from nashload.analysis.reach.probabilities import Reach
 
 _BINS = 30  # Hatching still shows in bins of this width.
 _FAR_OPTIMUM = 3  # An optimum more than this many spans of the costs away would squeeze them into a corner.
@@ -41,7 +43,7 @@ class _Ends(NamedTuple):
 
 
 def distribution(
-    reached: pd.DataFrame | Reach, all_equilibria: pd.DataFrame | None = None, *, ax: Axes | None = None
+    reached: "pd.DataFrame | Reach", all_equilibria: pd.DataFrame | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """Draw the share of the equilibria at each cost, as a multiple of the optimum.
 
@@ -71,7 +73,7 @@ def distribution(
     >>> [text.get_text() for text in ax.get_legend().texts]
     ['reached in 20 runs', 'all 112 equilibria', 'optimum']
     """
-    ends = _ends_of_reach(reached) if isinstance(reached, Reach) else _ends_of_runs(reached)
+    ends = _ends_of_reach(reached) if hasattr(reached, "never_settles") else _ends_of_runs(reached)
     histograms = [ends.histogram]
     if all_equilibria is not None:
         histograms.append(_of_all(all_equilibria, ends.optimum))
@@ -143,7 +145,7 @@ def _ends_of_runs(runs: pd.DataFrame) -> _Ends:
     return _Ends(histogram, "share of runs", nash_costs, float(runs.optimum.iloc[0]), runs.proven.all())
 
 
-def _ends_of_reach(reach: Reach) -> _Ends:
+def _ends_of_reach(reach: "Reach") -> _Ends:
     best = quick_optimum(reach.game, reach.objective, map(np.array, list(reach.probabilities)[:1]))
     costs = [reach.costs[end] for end in reach.probabilities]
     ratios = np.array([ratio_of(cost, best.cost) for cost in costs])

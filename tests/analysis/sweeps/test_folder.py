@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import filelock
+import networkx as nx
 import pandas as pd
 import pytest
 
@@ -292,7 +293,7 @@ def test_a_half_done_folder_of_version_3_resumes(tmp_path, content):
         {"paired": True},
         {"baseline": "sharing"},
         {"measures": {"x": moves_a_round}},
-        {"grid": {"n": [4], "neighbours": [{0: [1], 1: [0]}]}},
+        {"grid": {"n": [4], "neighbours": [nx.path_graph(5)]}},
     ],
 )
 def test_only_new_content_is_version_3_and_it_never_mixes_with_old(tmp_path, new):

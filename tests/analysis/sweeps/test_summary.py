@@ -6,6 +6,7 @@ from scipy import stats
 
 import nashload as nl
 from nashload.analysis import summarize
+from tests.analysis.sweeps.helpers import cut_searches_short
 from tests.games import Chase
 
 
@@ -49,8 +50,9 @@ def test_a_frame_from_csv_has_the_same_groups_and_extremes_are_summarised(tmp_pa
     assert summary[["games", "runs", "price_of_anarchy"]].to_numpy().tolist() == [[1, 3, 133 / 109]]
 
 
-def test_an_unproven_optimum_is_no_dearer_than_the_best_equilibrium():
-    game = nl.scenario("restricted", n=80, m=8)
+def test_an_unproven_optimum_is_no_dearer_than_the_best_equilibrium(monkeypatch):
+    cut_searches_short(monkeypatch)
+    game = nl.scenario("unrelated", n=18, m=4)
     frame = nl.sweep(game, {}, runs=1, workers=1, extremes=True, time_limit=0)
     assert not frame.proven.any()
     assert summarize(frame).price_of_stability.tolist() == [1]
