@@ -1,6 +1,5 @@
-"""Sweeps: many runs of many games, in parallel and resumable."""
+"""Sweeps: many runs of many games or workloads, in parallel and resumable."""
 
-from nashload.analysis.sweeps.driver import sweep
-from nashload.analysis.sweeps.summary import summarize
+import lazy_loader
 
-__all__ = ["summarize", "sweep"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,8 +20,6 @@ from nashload.game.arrays import Ints
 from nashload.game.errors import shown, whole_number
 from nashload.game.objectives import Terms, checked_objective, terms_of
 from nashload.game.online.workload import Workload
-
-Arguments: TypeAlias = dict[str, Any]
 
 _OPTIONAL = {"variant", "latency_unit", *AVERAGES}
 """A frame has these columns only if some row has a value."""
@@ -43,7 +41,7 @@ class SweepDesign:
         self,
         scenario: Scenario,
         grid: Mapping[str, Any],
-        given: Arguments,
+        given: dict[str, Any],
         *,
         games: int,
         paired: bool,
@@ -92,7 +90,7 @@ class SweepDesign:
         self.result_names = [*self._types, *self.measures]
         """What a worker computes for a row."""
 
-    def settings(self, number: int) -> Arguments:
+    def settings(self, number: int) -> dict[str, Any]:
         return self._fixed | self.settings_grid.point(number)
 
     @property
@@ -105,7 +103,7 @@ class SweepDesign:
         own = [choice for choice in choices if not isinstance(choice, str | int | float | None)]
         return [*self.factory.own_code, self.points.values, *own] if self.factory.own_code else own
 
-    def _parameters(self, number: int) -> Arguments:
+    def _parameters(self, number: int) -> dict[str, Any]:
         """Return what the factory is given at a point of the grid."""
         return {name: value for name, value in self.points.point(number).items() if name not in self._changes}
 
@@ -118,9 +116,8 @@ class SweepDesign:
             return int(self.points.point(point)["seed"])
         if draw == 0 and self.factory.first_seed is not None:
             return self.factory.first_seed
-        parameters = {
-            k: text for k, text in self.points.labelled_point(point).items() if k not in self._changes
-        }
+        labels = self.points.labelled_point(point)
+        parameters = {name: labels[name] for name in self._parameters(point)}
         return derived_seeds(self.seed, f"game {self._seed_label(parameters)}", range(draw, draw + 1))[0]
 
     def game(self, game: int) -> Game | Workload:
@@ -195,7 +192,7 @@ def are_alike(frames: list[pd.DataFrame]) -> bool:
     return all(frame.dtypes.equals(frames[0].dtypes) for frame in frames[1:])
 
 
-def _checked_axes(grid: Mapping[str, Any], given: Arguments) -> dict[str, list[Any]]:
+def _checked_axes(grid: Mapping[str, Any], given: dict[str, Any]) -> dict[str, list[Any]]:
     if not isinstance(grid, Mapping):
         raise NashloadError(f"the grid must be a dict such as {{'n': [10, 100]}}, not {shown(grid)}")
     for name in grid:
@@ -215,7 +212,7 @@ def _checked_axes(grid: Mapping[str, Any], given: Arguments) -> dict[str, list[A
 
 
 def _kind_of_study(
-    scenario: Scenario, axes: dict[str, list[Any]], given: Arguments, taken: list[str]
+    scenario: Scenario, axes: dict[str, list[Any]], given: dict[str, Any], taken: list[str]
 ) -> type[Study]:
     """A function's games are taken for workloads if some argument or parameter is about arrivals."""
     about_arrivals = [
@@ -241,7 +238,7 @@ def _makes_workload(function: Callable[..., Any], axes: dict[str, list[Any]], ta
         return False
 
 
-def _study(kind: type[Study], given: Arguments, options: Arguments) -> Study:
+def _study(kind: type[Study], given: dict[str, Any], options: dict[str, Any]) -> Study:
     if kind is GameStudy:
         return GameStudy(shocks=given.get("shocks", ()), **options)
     asked = [name for name in given if name not in kind.SETTINGS]

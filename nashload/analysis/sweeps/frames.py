@@ -5,10 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from nashload.analysis.sweeps.game_study import GameStudy
-from nashload.analysis.sweeps.workload_study import WorkloadStudy
-
-_SETTINGS = {*GameStudy.SETTINGS, *WorkloadStudy.SETTINGS}
+from nashload.analysis.sweeps.study import GAME_SETTINGS, WORKLOAD_SETTINGS
 
 
 def parameters_of(frame: pd.DataFrame) -> list[str]:
@@ -39,7 +36,11 @@ def cycling_effort(rows: pd.DataFrame, column: str) -> "pd.Series[bool]":
 
 def game_means(rows: pd.DataFrame, values: "pd.Series[float]") -> "pd.Series[float]":
     """Return the mean of `values` in each game. It is empty if no column tells games apart."""
-    names = [name for name in (*parameters_of(rows), "game_seed") if name in rows and name not in _SETTINGS]
+    names = [
+        name
+        for name in (*parameters_of(rows), "game_seed")
+        if name in rows and name not in GAME_SETTINGS | WORKLOAD_SETTINGS
+    ]
     return (
         values.groupby([rows[name] for name in names], dropna=False).mean().dropna() if names else values[:0]
     )

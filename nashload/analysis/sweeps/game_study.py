@@ -8,7 +8,7 @@ from nashload import solver
 from nashload.agents.rules import rule_from
 from nashload.analysis.comparison import AVERAGES, COLUMNS, Comparison, at_most
 from nashload.analysis.sweeps.grid import digest, is_graph, label
-from nashload.analysis.sweeps.study import Row, SolvedGame, Study
+from nashload.analysis.sweeps.study import GAME_SETTINGS, Row, SolvedGame, Study
 from nashload.game import Game, NashloadError
 from nashload.game.errors import NoEquilibrium, one_of, whole_number
 from nashload.game.exact.numbers import to_float
@@ -18,7 +18,7 @@ from nashload.game.online.workload import Workload
 from nashload.game.policies import Policy, checked_policy
 from nashload.simulation.phase import phases_of
 from nashload.simulation.runner import ENGINES
-from nashload.simulation.schedules import DEFAULT_SCHEDULE, Schedule, is_given
+from nashload.simulation.schedules import Schedule, is_given
 from nashload.simulation.settings import RunSettings, Shocks
 from nashload.simulation.shocks import shock_entries, shocks_from
 from nashload.simulation.starts import STARTS, opening_optimum
@@ -30,13 +30,7 @@ _EXTREMES = {"best_nash": "float64", "worst_nash": "float64", "extremes_proven":
 
 
 class GameStudy(Study):
-    SETTINGS: ClassVar = {
-        "start": "random",
-        "schedule": DEFAULT_SCHEDULE,
-        "rule": "best",
-        "max_rounds": None,
-        "neighbours": None,
-    }
+    SETTINGS = GAME_SETTINGS
     CHANGES: ClassVar = {"policy": Game.with_policy}
     RUNS = 20
     RUN_COLUMNS = COLUMNS | {"moves": "Int64", "rounds": "Int64"} | AVERAGES

@@ -6,9 +6,19 @@ from typing import Any, ClassVar, NamedTuple
 
 from nashload.game import Game
 from nashload.game.online.workload import Workload
+from nashload.simulation.schedules import DEFAULT_SCHEDULE
 from nashload.solver import Solution
 
 Row = tuple[Any, ...]
+
+GAME_SETTINGS: dict[str, Any] = {
+    "start": "random",
+    "schedule": DEFAULT_SCHEDULE,
+    "rule": "best",
+    "max_rounds": None,
+    "neighbours": None,
+}
+WORKLOAD_SETTINGS: dict[str, Any] = {"dispatch": "selfish", "sample": None, "refresh": None}
 
 
 class SolvedGame(NamedTuple):

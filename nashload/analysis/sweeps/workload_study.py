@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from nashload.analysis.sweeps.study import Row, SolvedGame, Study
+from nashload.analysis.sweeps.study import WORKLOAD_SETTINGS, Row, SolvedGame, Study
 from nashload.game import Game
 from nashload.game.errors import one_of, whole_number
 from nashload.game.exact.numbers import positive, to_float
@@ -22,7 +22,7 @@ _ONE_TASK = Workload(Game([1], [1]), [0])
 
 
 class WorkloadStudy(Study):
-    SETTINGS: ClassVar = {"dispatch": "selfish", "sample": None, "refresh": None}
+    SETTINGS = WORKLOAD_SETTINGS
     CHANGES: ClassVar = {
         "policy": Workload.with_policy,
         **dict.fromkeys(RESOURCE_COUNTS, Workload.on_identical),

@@ -1,0 +1,2 @@
+from .driver import sweep as sweep
+from .summary import summarize as summarize
