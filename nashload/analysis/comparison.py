@@ -143,7 +143,7 @@ def at_most(solution: Solution, assignments: Iterable[Ints]) -> Solution:
     return solution
 
 
-class Outcome(NamedTuple):
+class RunOutcome(NamedTuple):
     """What a row needs of a run. The time average is there only if some task learns."""
 
     seed: int
@@ -176,21 +176,21 @@ class Comparison:
     def cost(self, run: Run) -> Fraction:
         return run.cost if self._is_sum else run.game.social_cost(run.assignment, self.objective)
 
-    def outcome(self, run: Run) -> Outcome:
+    def outcome(self, run: Run) -> RunOutcome:
         cost, average = self.cost(run), average_cost(run.phases[-1], self.objective) if self._learns else None
         if self.best and not self._is_proven:
             if self.best.game.policy != run.game.policy or cost < self.best.cost:
                 self._set_best(at_most(self.best, [run.assignment]))
             if average is not None and average < self.best.cost:
                 self._set_best(at_most(self.best, _after_each_round(run)))
-        return Outcome(run.seed, run.converged, run.moves, run.rounds, run.reason, cost, average)
+        return RunOutcome(run.seed, run.converged, run.moves, run.rounds, run.reason, cost, average)
 
-    def row_of(self, outcome: Outcome) -> tuple[Any, ...]:
+    def row_of(self, outcome: RunOutcome) -> tuple[Any, ...]:
         """Return the values of `COLUMNS`, against the best that is known by now."""
         cost, ratio = self._beside_optimum(outcome.cost)
         return *outcome[:4], cost, *self._optimum, self._is_proven, ratio, outcome.reason
 
-    def averages_of(self, outcome: Outcome) -> tuple[float, float]:
+    def averages_of(self, outcome: RunOutcome) -> tuple[float, float]:
         """Return the values of `AVERAGES`."""
         average = outcome.average_cost
         return (math.nan, math.nan) if average is None else self._beside_optimum(average)
