@@ -83,7 +83,7 @@ def test_who_pays_and_who_would_lose(replay, trace):
     assert found["by"]["remedy"] == found["recommended"]
     assert groups["<b>small</b>"]["ratio"] > 10 * groups["big"]["ratio"]
     assert not groups["<b>small</b>"]["loses"]
-    assert "<b>small</b> pays most" in replay(trace, 4, "--by", "user")
+    assert "user <b>small</b>, with 180 tasks" in replay(trace, 4, "--by", "user")
 
 
 def test_a_target(replay, trace):
