@@ -1,6 +1,5 @@
 """`read_workload`: a game, and the moments at which its input says that the tasks arrived."""
 
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from types import SimpleNamespace
@@ -103,8 +102,11 @@ def _workload(read: GameInput, game: Game, utilization: Fraction | None, seed: i
         workload = read.saved.on(game)
     elif source and (column := arrival_column(source.table, source.weights)) is not None:
         arrivals, factor = _noted_arrivals(source, column), Fraction(1)
-        with suppress(*[NashloadError] if utilization else []):  # Stretching keeps only their pattern.
+        try:
             factor, unit = _to_unit_of_latencies(arrivals, source, read)
+        except NashloadError:
+            if utilization is None:  # Stretching keeps only the pattern of the arrivals, in any unit.
+                raise
         workload = Workload(game, scaled(arrivals.times, factor).take(source.row_of), estimates)
     if utilization and workload and workload.span:
         workload = workload.at_utilization(utilization)

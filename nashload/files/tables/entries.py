@@ -22,7 +22,7 @@ _GUARDED = re.compile(r"'[\s']*[=+\-@]")
 _MOST = {"tasks": MAX_TASKS, "resources": MAX_RESOURCES}
 
 
-class Layout(NamedTuple):
+class ColumnLayout(NamedTuple):
     """The numbers of a table's columns. The `values` are its weights, delays or speeds."""
 
     values: int
@@ -40,18 +40,20 @@ def with_rows(table: InputTable) -> InputTable:
     return table
 
 
-def laid_out(table: InputTable, values: int) -> tuple[InputTable, Layout]:
+def laid_out(table: InputTable, values: int) -> tuple[InputTable, ColumnLayout]:
     """Find the other columns, and return the rows of data. A column of units is joined to the values."""
     table = with_rows(without_headings(table, values))
     units = columns.unit_column(table, values)
     if units is not None:
         pairs = zip(table.cells(values), table.cells(units), strict=True)
         table = table.with_column(values, [f"{n} {unit}" if is_bare_number(n) else n for n, unit in pairs])
-    layout = Layout(values, columns.name_column(table, [values, units]), columns.count_column(table, values))
+    layout = ColumnLayout(
+        values, columns.name_column(table, [values, units]), columns.count_column(table, values)
+    )
     return data_rows(table, layout), layout
 
 
-def data_rows(table: InputTable, layout: Layout) -> InputTable:
+def data_rows(table: InputTable, layout: ColumnLayout) -> InputTable:
     if table.row_word == "row":
         table = without_summaries(table, *layout)
     if layout.counts is not None:
@@ -60,7 +62,7 @@ def data_rows(table: InputTable, layout: Layout) -> InputTable:
     return with_rows(table)
 
 
-def counts_of(table: InputTable, layout: Layout) -> Ints:
+def counts_of(table: InputTable, layout: ColumnLayout) -> Ints:
     """Return how many tasks or resources each row stands for."""
     if layout.counts is None:
         return np.ones(len(table), dtype=np.int64)
@@ -70,7 +72,7 @@ def counts_of(table: InputTable, layout: Layout) -> Ints:
     return counts
 
 
-def counted_by(table: InputTable, layout: Layout) -> str:
+def counted_by(table: InputTable, layout: ColumnLayout) -> str:
     return "" if layout.counts is None else f" and counts from {table.title(layout.counts)}"
 
 
@@ -84,7 +86,7 @@ def as_names(table: InputTable, cells: list[str]) -> list[str]:
     return cells
 
 
-def names_of(table: InputTable, layout: Layout, counts: Ints) -> list[str] | None:
+def names_of(table: InputTable, layout: ColumnLayout, counts: Ints) -> list[str] | None:
     """Return a name for each task or resource."""
     if layout.names is None:
         return None

@@ -10,7 +10,7 @@ import numpy as np
 from nashload.files.input_file import ChoiceNeeded, option
 from nashload.files.tables import columns, headings
 from nashload.files.tables.allowed import allowed_sets
-from nashload.files.tables.entries import Layout, counted_by, counts_of, laid_out, names_of, with_rows
+from nashload.files.tables.entries import ColumnLayout, counted_by, counts_of, laid_out, names_of, with_rows
 from nashload.files.tables.input_table import InputTable
 from nashload.files.tables.notation import plain_decimals, quantities
 from nashload.files.tables.resources import Resources
@@ -138,7 +138,7 @@ def _without_idle_jobs(table: InputTable, column: int, idle: list[int]) -> Input
     return with_rows(table.without(idle, "job", f"whose {what} is unknown or zero"))
 
 
-def _refuse_totals(table: InputTable, layout: Layout) -> None:
+def _refuse_totals(table: InputTable, layout: ColumnLayout) -> None:
     said = set(headings.all_words(table.header[layout.values]))
     if table.file.column is None and said & {
         "total",

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from nashload.files.limits import MAX_CELLS, check_limit
 from nashload.files.tables import columns, headings
 from nashload.files.tables.entries import (
-    Layout,
+    ColumnLayout,
     as_names,
     counted_by,
     counts_of,
@@ -29,6 +29,7 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Ints
 from nashload.game.exact.numbers import counted
 from nashload.game.game import with_provenance
+from nashload.game.policies import SHARING
 
 _NAMED = 8  # A note names so many resources, and the user then sees a column that is none.
 _BRACKETED = re.compile(r"(.*?) *[(\[](\w+)[)\]]")
@@ -58,7 +59,7 @@ def unrelated_game(table: InputTable) -> tuple[Game, bool]:
     """
     file = table.file
     names, resources = _name_and_time_columns(with_rows(table))
-    layout = Layout(resources[0], names, _called(table, "count"))
+    layout = ColumnLayout(resources[0], names, _called(table, "count"))
     table = data_rows(with_rows(without_headings(table, resources[0])), layout)
     counts = counts_of(table, layout)
     check_limit(file.label, int(counts.sum()) * len(resources), MAX_CELLS, "times")
@@ -81,7 +82,7 @@ def unrelated_game(table: InputTable) -> tuple[Game, bool]:
     game = Game.unrelated(
         times,
         None if weights is None else exact_vector(table, weights, plain_numbers(table, weights)).take(rows),
-        file.policy or policy or "sharing",
+        file.policy or policy or SHARING,
         task_names=task_names,
         resource_names=resource_names,
         notes=dict.fromkeys(file.notes),
