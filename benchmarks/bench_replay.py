@@ -37,7 +37,7 @@ def figures() -> Iterator[Figure]:
             "HPC2N on Lyon in a new process, the slowest policy", measured, "no compiler", not compiled
         )
     yield from _beside_the_peers()
-    yield from _beside_cimba()
+    yield _in_a_new_process(_beside_cimba)
     yield from _under_overload()
     yield from _among_idle_resources()
     yield from _small_optima()
@@ -71,16 +71,16 @@ def _beside_the_peers() -> Iterator[Figure]:
         )
 
 
-def _beside_cimba() -> Iterator[Figure]:
+def _beside_cimba() -> Figure:
+    """The binding fails to compile its model once Numba has loaded our kernel, so it must run first."""
     title = "M/M/1, 10⁶ tasks at 0.9, beside Cimba through a third party's binding"
-    work = _poisson(TASKS, [1], 0.9)
-    ours, result = timed(lambda: nl.replay(work))
     if not find_spec("cimba"):
-        yield Figure(title, f"{duration(ours)}; the package cimba is not installed")
-        return
+        return Figure(title, "not measured: the package cimba is not installed")
+    work = _poisson(TASKS, [1], 0.9)
     theirs, mean = timed(plain_queues.cimba_queue(*_gaps_and_times(work)))
+    ours, result = timed(lambda: nl.replay(work))
     agree("the mean latency by Cimba", math.isclose(mean, result.mean_latency), True)
-    yield Figure(title, f"{duration(ours)} against {duration(theirs)}; {theirs / ours:.1f} × Cimba")
+    return Figure(title, f"{duration(ours)} against {duration(theirs)}; {theirs / ours:.1f} × Cimba")
 
 
 def _gaps_and_times(work: nl.Workload) -> tuple[list[float], list[float]]:

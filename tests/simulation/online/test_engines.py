@@ -67,7 +67,7 @@ def test_the_engines_agree_on_long_queues_in_short_slices(tier, monkeypatch, pol
 def test_python_hands_over_to_the_compiled_loop_in_the_middle(monkeypatch, policy):
     answers = [True, False, False]
     monkeypatch.setattr(float_loop.run_events, "worth_compiling", lambda *_: answers.pop())
-    for name, value in ("_FEWEST_STEPS", 20), ("_PYTHON_SECONDS_A_TASK", -1):
+    for name, value in ("_FEWEST_STEPS", 20), ("_SURPRISING_SECONDS", -1):
         monkeypatch.setattr(float_loop, name, value)
     work = Workload(Game([3, 1, 2] * 20, [1, 1, 2], policy=policy), range(60), [1, 2] * 30)
     assert_engines_agree(work, sample=2)

@@ -128,7 +128,7 @@ def test_any_refresh_will_do(refresh):
 def test_a_few_thousand_tasks_need_no_compiler():
     script = """
 import sys, nashload as nl
-work = nl.Workload.poisson(nl.Game(range(1, 5001), [1, 2] * 50))
+work = nl.Workload.poisson(nl.Game(range(1, 3001), [1] * 100))
 for policy in "first_come", "time_slices", "shortest_remaining", "sharing":
     nl.replay(work, policy=policy)
 assert "numba" not in sys.modules

@@ -28,6 +28,7 @@ _LATENCIES = Criterion.LATENCY, Criterion.TOLLED_LATENCY
 
 _PYTHON_SECONDS_A_TASK = 15e-6
 _PYTHON_SECONDS_AN_OFFER = 2e-6
+_SURPRISING_SECONDS = 1.0  # Once a replay has overrun that estimate by so much, it may switch.
 _COMPILE_SECONDS = 5
 
 _DRAWS_AT_ONCE = 2**18
@@ -96,7 +97,7 @@ class FloatLoop:
         n, resources = len(order), self._resources
         offers = sample or len(resources.roots) / (len(resources.root_starts) - 1)
         expected = math.inf if compiled else n * (_PYTHON_SECONDS_A_TASK + offers * _PYTHON_SECONDS_AN_OFFER)
-        self._seconds_owed = -expected
+        self._seconds_owed = -expected  # spent in Python, and not yet reported to `worth_compiling`
         self._convert(run_events.worth_compiling(expected, _COMPILE_SECONDS))
         batch = max(1, _DRAWS_AT_ONCE // sample) if sample else n
         for first in range(0, n, batch):
@@ -133,7 +134,7 @@ class FloatLoop:
         arguments = self._states, self._nodes, self._servers, self._tasks, self._resources
         done = run_events.interpreted(*arguments, draws, stop, _FEWEST_STEPS)
         self._seconds_owed += time.thread_time() - began
-        if self._seconds_owed > 0 and not done:
+        if self._seconds_owed > _SURPRISING_SECONDS and not done:
             if run_events.worth_compiling(self._seconds_owed, _COMPILE_SECONDS):
                 self._convert(True)
             self._seconds_owed = 0
