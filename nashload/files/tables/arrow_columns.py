@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nashload.game.exact.decimals import arrow_decimal_ints
+from nashload.game.exact.decimals import arrow_decimal_ints, few_decimals
 from nashload.game.exact.vector import ExactVector
 
 _DIGITS = b"0123456789"
+_DIGITS_OF_A_FLOAT = 15  # A decimal of so many digits is the shortest one of its float.
 _LONGEST_NUMBER = 76  # Arrow's decimals hold no more digits.
 _TAIL = 100  # Empty lines at the end are sought among so many bytes.
 _IN_NO_TEXT = "\x1f"
@@ -89,10 +90,15 @@ class ArrowColumns:
         array = self._array(column)
         if not self.is_plain(column) or (longest := np.diff(_offsets(array)).max()) > _LONGEST_NUMBER:
             return None
-        if self.is_whole(column) and longest < 19:
-            ints = array.cast(pa.int64()).to_numpy()
-            whole = ExactVector(ints[ints > 0], Fraction(1))
-            return Decimals(np.flatnonzero(ints == 0).tolist(), whole) if len(whole) else None
+        if longest <= _DIGITS_OF_A_FLOAT and not self._others(column).strip(b"."):
+            try:
+                floats = array.cast(pa.float64()).to_numpy()
+            except pa.ArrowInvalid:
+                return None
+            if floats.any() and (short := few_decimals(floats[floats > 0])):
+                return Decimals(
+                    np.flatnonzero(floats == 0).tolist(), ExactVector(short[0], Fraction(1, 10 ** short[1]))
+                )
         zero = np.zeros(len(array), dtype=bool)
         if not (found := arrow_decimal_ints(array)):
             import pyarrow.compute as pc
