@@ -8,17 +8,18 @@ from itertools import count
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from nashload import Game, NashloadError, best_nash, optimum, scenario
-from nashload.game.objectives import SUM
+from nashload.game.objectives import SUM, checked_objective
 from nashload.game.online.workload import Workload
 from nashload.solver import fractional_optimum, lower_bound
 from nashload.solver.budget import Budget
 from nashload.solver.components import components
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.optima import plain
+from nashload.solver.optima.variants.times import Times
 from tests import brute
 from tests.games import (
     ALL_OBJECTIVES,
@@ -268,3 +269,19 @@ def test_a_workload_has_the_optimum_over_time():
     ):
         with pytest.raises(NashloadError, match=message):
             optimum(work, **options)
+
+
+@given(
+    variant_games([TimeSlices(), Erratic()]) | congestion_games(),
+    st.sampled_from(ALL_OBJECTIVES[-2:]) | objectives,
+)
+def test_the_plain_local_search_ends_where_no_move_helps(game, objective):
+    assume(not Times.supports(game, checked_objective(objective)))
+    found, truth = optimum(game, "local_search", None, objective=objective), brute.Variant(game)
+    assert found.bound <= truth.optimum(objective) <= found.cost == truth.cost(found.assignment, objective)
+    for task, choices in enumerate(truth.choices):
+        for there in choices:
+            assert (
+                truth.cost([*found.assignment[:task], there, *found.assignment[task + 1 :]], objective)
+                >= found.cost
+            )

@@ -53,7 +53,8 @@ def minimize(
         from nashload.solver.optima.variants.methods import minimize_variant
 
         solution = minimize_variant(same, objective, method, budget, epsilon, start)
-    return replace(solution, game=game, objective=objective)
+    is_as_asked = same is game and solution.objective is objective
+    return solution if is_as_asked else replace(solution, game=game, objective=objective)
 
 
 def with_same_costs(game: Game, objective: Objective) -> Game:

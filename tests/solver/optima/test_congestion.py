@@ -142,3 +142,8 @@ def test_an_infinite_cost_that_is_not_proven_has_an_infinite_gap():
     found = nl.optimum(Game.congestion([5, 5, 4], [MM1(9), MM1(9)]), time_limit=0)
     assert (found.cost, found.proven, found.gap) == (math.inf, False, math.inf)
     assert "cost inf, not proven" in repr(found)
+
+
+def test_restricted_tasks_that_overload_their_queue_are_proven_to():
+    game = Game.congestion(range(1, 31), [MM1(20), MM1(2000)], [[0]] * 10 + [None] * 20)
+    assert nl.optimum(game, time_limit=None).bound == math.inf

@@ -42,7 +42,9 @@ class _CountCosts:
         self._function, self._terms = function, times.terms
         self._weight = times.game.weight_vector.at([0])[0] * times.game.weight_vector.unit
         self._known = {0: Fraction(0)}
-        self.most = first_true(1, users + 1, lambda count: self.each(count) == INFINITY) - 1
+        finite = [2**k for k in range(users.bit_length()) if self.each(2**k) != INFINITY]
+        low = users if self.each(users) != INFINITY else max(finite, default=0)
+        self.most = first_true(low + 1, users + 1, lambda count: self.each(count) == INFINITY) - 1
 
     def each(self, count: int) -> Fraction:
         """Return the term of each of so many tasks."""

@@ -26,7 +26,8 @@ class LatencyTable:
     """On resource r, each weight from ``loads[r, k]`` to ``ends[r, k]`` costs ``latencies[r, k]`` or more.
 
     Past ``capacities[r]`` the latency is infinite. In these floats the heaviest task weighs 1, and a latency
-    of 1 is `unit`. `fluid_makespan` is a bound on the largest latency, even if tasks could be split.
+    of 1 is `unit`. `fluid_makespan` is a bound on the largest latency, even if tasks could be split,
+    and `highest` is the largest finite latency that can occur.
     """
 
     def __init__(self, game: Game) -> None:
@@ -44,7 +45,8 @@ class LatencyTable:
         ]
         self.fluid_makespan = _level(sorted(rooms), weights.total)
         is_usable = 0 < self.fluid_makespan < INFINITY
-        self.unit = self.fluid_makespan if is_usable else max(row[-1] for row in latencies) or Fraction(1)
+        self.highest = max(row[-1] for row in latencies)
+        self.unit = self.fluid_makespan if is_usable else self.highest or Fraction(1)
         number = {function: row for row, function in enumerate(functions)}
         rows = [number[function] for function in game.latency_functions]
         self.loads, self.ends = (

@@ -75,7 +75,7 @@ class SharePricing:
             self.prices = self.prices * taken ** (1 / (self.sharpness + 1)) * np.exp(self._stride)
 
     def bound(self) -> Fraction:
-        """Return the best certified bound so far."""
+        """Return the best certified bound so far. It is infinite once it exceeds every finite cost."""
         game, terms = self._times.game, self._times.terms
         lightest, heaviest = game.weight_vector.order[[0, -1]].tolist()
         least, most = (
@@ -84,12 +84,10 @@ class SharePricing:
         alone = min(game.latency_functions[r].at(most) for r in game.resources_for(heaviest))  # type: ignore[index]
         if INFINITY in (alone, self.table.fluid_makespan):
             return INFINITY
-        by_prices = (
-            Fraction(self._value) * self._unit
-            if self._times.fits_floats and not terms.largest
-            else Fraction(0)
-        )
-        return max(by_prices, terms.term(alone, most), terms.term(self.table.fluid_makespan, least))
+        bound = max(terms.term(alone, most), terms.term(self.table.fluid_makespan, least))
+        if self._times.fits_floats and not terms.largest:
+            bound = max(bound, Fraction(self._value) * self._unit)
+        return INFINITY if bound > game.n_tasks * terms.term(self.table.highest, most) else bound
 
     def rounded(self) -> Ints:
         """Return an assignment near the split one, with each set's sorted tasks cut into blocks."""
