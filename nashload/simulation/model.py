@@ -50,6 +50,8 @@ class LoadBalancingModel(mesa.Model):
     [18.0, 9.0, 9.0]
     """
 
+    steps: int
+
     def __init__(
         self,
         game: Game,

@@ -12,12 +12,14 @@ class QuickFraction(Fraction):
     """
 
     __slots__ = ()
+    _numerator: int
+    _denominator: int
 
-    def __add__(self: Any, other: Any) -> Any:
-        if type(other) is not QuickFraction and type(other) is not Fraction:
+    def __add__(self, other: Any) -> Any:
+        if type(other) is not QuickFraction:
             return Fraction.__add__(self, other)
-        total: Any = object.__new__(QuickFraction)
-        below, other_below = self._denominator, other._denominator  # type: ignore[attr-defined]
+        total = object.__new__(QuickFraction)
+        below, other_below = self._denominator, other._denominator
         if below == 1 == other_below:
             total._numerator, total._denominator = self._numerator + other._numerator, 1
         else:
@@ -27,14 +29,16 @@ class QuickFraction(Fraction):
         return total
 
     def __radd__(self, other: Any) -> Any:
-        return self + other if type(other) is Fraction else Fraction.__radd__(self, other)
+        return (
+            self + QuickFraction(other) if type(other) in (int, Fraction) else Fraction.__radd__(self, other)
+        )
 
-    def __lt__(self: Any, other: Any) -> Any:
+    def __lt__(self, other: Any) -> Any:
         if type(other) is not QuickFraction:
             return Fraction.__lt__(self, other)
         return self._numerator * other._denominator < other._numerator * self._denominator
 
-    def __le__(self: Any, other: Any) -> Any:
+    def __le__(self, other: Any) -> Any:
         if type(other) is not QuickFraction:
             return Fraction.__le__(self, other)
         return self._numerator * other._denominator <= other._numerator * self._denominator

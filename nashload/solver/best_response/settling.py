@@ -10,7 +10,7 @@ from nashload.game import Game, NashloadError
 from nashload.game.arrays import Assignment, Ints
 from nashload.game.game import checked_game
 from nashload.game.occupancy import UNPLACED, Occupancy, occupancy_of
-from nashload.game.policies import Order
+from nashload.game.policies import SHARING, Order, Service
 from nashload.game.rounded_game import RoundedGame
 from nashload.game.whole_costs import service_order
 from nashload.solver.best_response.arrays import Placement, VariantArrays
@@ -97,21 +97,30 @@ class BestResponsePasses:
     """
 
     def __init__(self, game: Game, order: Ints | None = None) -> None:
+        service = game.service or Service()
+        self._settles_on_arrival = order is None and service.is_sequential and game.has_delays
         if order is None:
-            by = game.service and game.service.order
-            order = service_order(Order.LONGEST if by is None else by, game.weight_vector)
+            order = service_order(
+                Order.LONGEST if service.order is None else service.order, game.weight_vector
+            )
         self._game = game
         self._order = np.array(order, dtype=np.int64)
         self._turn_seconds = python_seconds_a_turn(game)
 
     def greedy(self) -> Ints:
         """Return where the tasks go as they arrive in order, each to the resource on which it pays least."""
+        if (
+            self._settles_on_arrival
+        ):  # Each waits for all that came before, as under sharing, which is faster.
+            return BestResponsePasses(self._game.with_policy(SHARING), self._order).greedy()
         assignment = np.full(self._game.n_tasks, UNPLACED)
         self.make_pass(assignment)
         return assignment
 
     def settle(self, start: Ints | None = None, budget: Budget | None = None) -> Ints | None:
         """Do as `settle`, from an unchecked start in which -1 is a task that has yet to arrive."""
+        if start is None and self._settles_on_arrival:
+            return self.greedy()
         assignment = (
             np.full(self._game.n_tasks, UNPLACED) if start is None else np.array(start, dtype=np.int64)
         )
