@@ -17,7 +17,7 @@ from nashload.game.units import quantity
 NOTICED = Fraction(101, 100)
 """Sentences pass over a ratio between two costs that is no larger: no one changes a system for 1%."""
 
-AMOUNT = re.compile(r"(\d[\d,.]* (?:h|min|s|ms|days|[kMGTP]?B)(?!\w)(?: \d+ (?:min|s)\b)?)")
+AMOUNT = re.compile(r"\d[\d,.]* (?:h|min|s|ms|days|[kMGTP]?B)(?!\w)(?: \d+ (?:min|s)\b)?")
 """An amount such as "5 h 10 min", within which no line may break."""
 
 _LINE_WIDTH = 100

@@ -135,11 +135,11 @@ def _write(trial: RemedyTrial, out: Path, inputs: list[Path]) -> None:
     from nashload.files import save, write_table
     from nashload.files.atomic import write_files
 
-    if (best := trial.best_lanes) is None:
+    if (best := trial.best_lanes) is None or (plan := best.plan) is None:
         raise NashloadError("there are no lanes to save: the notes above say why none were tried")
     is_file = out.suffix.lower() == ".json" and not out.is_dir()
     plan_path = out if is_file else out / LANES_FILE
-    writers = {plan_path: lambda draft: save(best.plan, draft)}
+    writers = {plan_path: lambda draft: save(plan, draft)}
     if not is_file:
         writers[out / "remedies.csv"] = lambda draft: write_table(trial.frame(), draft)
     write_files(writers, inputs=inputs)

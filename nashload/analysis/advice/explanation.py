@@ -238,7 +238,7 @@ def explanation_of(summary: RunSummary, time_limit: float | None, trial: RemedyT
         anarchy_bound=anarchy_bound(game) if theory_holds else None,
         by_class=who_pays.class_latencies(game, [run.assignment for run in summary.runs], best.assignment),
         by_placement=by_placement,
-        by_group=trial and replace(trial, optimum=best).by_group,
+        by_group=replace(trial, optimum=best).by_group if trial else None,
     )
 
 

@@ -121,12 +121,7 @@ def remedy_sentences(trial: RemedyTrial) -> list[str]:
 
 def _other_way(named: list[Remedy], trial: RemedyTrial) -> list[str]:
     """Say what the remedies that need sizes would do by the sizes that their figures did not go by."""
-    others = [
-        (one, one.by_true_sizes if trial.by_estimates else one.by_estimates)
-        for one in named
-        if one.by_estimates
-    ]
-    effects = ", and ".join(f"{one.words} {_effect(other, trial)}" for one, other in others if other)
+    effects = ", and ".join(f"{one.words} {_effect(one.other_way, trial)}" for one in named if one.other_way)
     if not effects:
         return []
     if trial.by_estimates:

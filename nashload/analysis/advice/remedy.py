@@ -10,14 +10,14 @@ from nashload.analysis.advice.lanes.split import static_lanes, why_no_lanes
 from nashload.analysis.advice.remedy_runs import Outcome, RemedyRuns
 from nashload.analysis.advice.trial import NO_REMEDY, Remedy, RemedyTrial
 from nashload.analysis.comparison import seeds_for, with_progress
-from nashload.analysis.run_summary import RunSummary
+from nashload.analysis.run_summary import RunSummary, in_python_if_small
 from nashload.game import Game, NashloadError, Objective
 from nashload.game.exact.vector import ExactVector
 from nashload.game.game import checked_game
 from nashload.game.lane_plan import Estimates, LanePlan, checked_estimates, estimated
 from nashload.game.objectives import Terms, checked_objective, terms_of
 from nashload.game.online.workload import Workload
-from nashload.game.policies import MARGINAL_TOLLS, SHORTEST_FIRST
+from nashload.game.policies import MARGINAL_TOLLS, SHORTEST_FIRST, checked_policy, service_of
 from nashload.game.whole_costs import service_order
 from nashload.solver.solution import Solution, uninterrupted
 
@@ -43,6 +43,7 @@ _SAVED_LANES = "saved lanes"
 _SMALL_GAME = 20  # With so few tasks, trying everything takes about 0.2 s, with no compiler.
 _LARGE_GAME = 100_000  # With more tasks, runs hardly differ in a sum, and each takes long.
 _SEARCH_SECONDS = 2
+_RUNS_OF_A_TRIAL = 20
 
 # Beside a summary, a remedy gets runs until its mean is steady. Small games have few distinct ends, and a
 # largest latency hangs on one task, so that three runs of those may agree by chance.
@@ -125,9 +126,13 @@ def try_remedies(
     saved_lanes: LanePlan | None = None,
     groups: Groups | None = None,
 ) -> RemedyTrial:
-    """Try every remedy with a run for each seed, for the game and the objective of `optimum`."""
+    """Try every remedy with a run for each seed, for the game and the objective of `optimum`.
+
+    The `saved_lanes` must be fitted to the game.
+    """
     runs = RemedyRuns(optimum, seeds, len(seeds), time_limit, groups)
-    return _Tester(runs, estimates, saved_lanes).trial([*REMEDIES, *([_SAVED_LANES] if saved_lanes else [])])
+    names = [*REMEDIES, _SAVED_LANES] if saved_lanes else REMEDIES
+    return _Tester(runs, estimates, saved_lanes).trial(names)
 
 
 def try_beside(
@@ -145,7 +150,7 @@ def try_beside(
     runs = RemedyRuns(best, seeds_for(most, summary.runs[0].seed), fewest, _SEARCH_SECONDS, groups)
     tester = _Tester(runs, estimates, None)
     if summary.converged and len(summary.costs) >= fewest:  # Then the row for none is that of these runs.
-        outcome = runs.outcome(game, (run.assignment for run in summary.runs))
+        outcome = runs.outcome(game, (run.assignment for run in summary.runs), of_all=True)
         assert outcome is not None
         tester.found[NO_REMEDY] = _unchanged(outcome._replace(costs=summary.costs))
     return tester.trial(names)
@@ -159,7 +164,7 @@ class _Tester:
 
     def __init__(self, runs: RemedyRuns, estimates: ExactVector | None, saved: LanePlan | None) -> None:
         self._game = game = runs.optimum.game
-        self._runs, self._estimates, self._saved = runs, estimates, saved and saved.fitted_to(game)
+        self._runs, self._estimates, self._saved = runs, estimates, saved
         if estimates and not game.has_delays:
             raise NashloadError(f"no remedy goes by estimates in a game with {game.variant}")
         requested = game.provenance.columns.estimates() if game.provenance and game.has_delays else None
@@ -169,13 +174,12 @@ class _Tester:
     def trial(self, names: Iterable[str]) -> RemedyTrial:
         game, runs = self._game, self._runs
         left_out: dict[str, list[str]] = defaultdict(list)
-        for name in with_progress([n for n in names if n not in (game.policy, *self.found)], "remedies"):
-            if reason := self._why_not(name):
-                left_out[reason].append(name)
-            elif remedy := self._tried(name):
-                self.found[name] = remedy
-            else:
-                left_out["no run reached an equilibrium"].append(name)
+        with in_python_if_small(game, _RUNS_OF_A_TRIAL):
+            for name in with_progress([n for n in names if n not in (game.policy, *self.found)], "remedies"):
+                if not (reason := self._why_not(name)) and (remedy := self._tried(name)):
+                    self.found[name] = remedy
+                else:
+                    left_out[reason or "no run reached an equilibrium"].append(name)
         notes = [f"left out {', '.join(names)}: {reason}" for reason, names in left_out.items()]
         notes += runs.notes
         if not runs.optimum.proven:
@@ -194,10 +198,9 @@ class _Tester:
     def _why_not(self, name: str) -> str:
         if name in LANES:
             return why_no_lanes(self._game, LANES[name], self._estimates)
-        try:
-            self._game.with_policy(name if name in _POLICIES else self._game.policy)
-        except NashloadError:
-            return f"it has no meaning in a game with {self._game.variant}"
+        service = service_of(checked_policy(name)) if name in _POLICIES else None
+        if self._game.latency_functions is not None and service and not service.is_shared:
+            return "it has no meaning with latency functions"
         return ""
 
     def _tried(self, name: str) -> Remedy | None:
@@ -208,29 +211,26 @@ class _Tester:
     def _policy(self, name: str) -> Remedy | None:
         game, runs = self._game.with_policy(name), self._runs
         words, setup = _POLICIES[game.policy]
-        by_true_sizes, by_estimates = runs.of_game(game), None
+        outcome, other = runs.of_game(game), None
         # A toll can be charged once a task is done, but an order of service needs the sizes beforehand.
         if self._known_estimates and game.service and game.service.order:
-            by_estimates = runs.in_order(service_order(game.service.order, self._known_estimates))
-        outcome = by_estimates if self._estimates and by_estimates else by_true_sizes
-        return outcome and Remedy(name, words, [setup], outcome, by_true_sizes, by_estimates)
+            other = runs.in_order(service_order(game.service.order, self._known_estimates))
+            outcome, other = (other, outcome) if self._estimates else (outcome, other)
+        return outcome and Remedy(name, words, [setup], outcome, other)
 
     def _lanes(self, name: str) -> Remedy | None:
         game, runs, estimates, count = self._game, self._runs, self._estimates, LANES.get(name)
         plan = static_lanes(game, count, estimates) if count else self._saved
         assert plan is not None
-        by_estimates = self._known_estimates and runs.in_lanes(plan, self._known_estimates)
-        if count and estimates:  # Limits for estimates say nothing of what the true sizes would allow.
-            by_true_sizes = (
-                None if why_no_lanes(game, count) else runs.in_lanes(static_lanes(game, count), None)
-            )
+        if estimates:  # Limits for estimates say nothing of what the true sizes would allow.
+            own_plan = static_lanes(game, count) if count and not why_no_lanes(game, count) else plan
+            other = runs.in_lanes(own_plan, None)
         else:
-            by_true_sizes = runs.in_lanes(plan, None)
-        lane_of = plan.lane_of(estimates or game.weight_vector)
-        words, setup = f"{count} size lanes" if count else "the saved lanes", plan.setup(game, lane_of)
-        outcome = by_estimates if estimates else by_true_sizes
-        return outcome and Remedy(name, words, setup, outcome, by_true_sizes, by_estimates, plan, lane_of)
+            other = runs.in_lanes(plan, self._known_estimates) if self._known_estimates else None
+        outcome, lane_of = runs.in_lanes(plan, estimates), plan.lane_of(estimates or game.weight_vector)
+        words = f"{count} size lanes" if count else "the saved lanes"
+        return outcome and Remedy(name, words, plan.setup(game, lane_of), outcome, other, plan, lane_of)
 
 
 def _unchanged(outcome: Outcome) -> Remedy:
-    return Remedy(NO_REMEDY, "no remedy", ["change nothing"], outcome, outcome, None)
+    return Remedy(NO_REMEDY, "no remedy", ["change nothing"], outcome)

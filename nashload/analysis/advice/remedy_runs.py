@@ -10,9 +10,7 @@ import numpy as np
 
 from nashload import solver
 from nashload.analysis.advice.groups import Groups
-from nashload.analysis.advice.who_pays import float_latencies
 from nashload.analysis.comparison import at_most, mean
-from nashload.analysis.run_summary import in_python_if_small
 from nashload.game import Game
 from nashload.game.arrays import Floats, Ints
 from nashload.game.exact.numbers import to_float
@@ -27,12 +25,13 @@ from nashload.simulation.settings import RunSettings
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.solution import Solution, uninterrupted
 
-_MOST_TOLL_WORK = 10**9  # A run may compare so many offers, which takes about a second.
-_LONG_TOLL_WORK, _LONG_RUN = 3 * 10**6, 5  # Python takes as long for these offers as for five plain runs.
-_TOLL_ROUNDS = 100  # An optimum that is not proven needs a few rounds. If it needs more, it was far off.
+_LONG_TOLL_RUN = 1_000  # With more tasks, a run under tolls takes as long as dozens without.
+_MOST_TOLL_WORK = 10**9  # A run from a random start may compare so many offers, which takes about a second.
+
+# From an optimum that is not proven, a run needs a few rounds. It is given up at either of these limits.
+_TOLL_ROUNDS, _MOST_TOLL_OFFERS = 100, 5 * 10**9
+
 _MOST_TASKS_WITH_TIES = 50  # In a larger game, how ties are broken hardly shows in the cost.
-_MOST_TOLL_OFFERS = 5 * 10**9  # In all its rounds, that run compares no more offers than this.
-_LIKE_REMEDIES = 4  # No remedy and the three kinds of lanes get runs of one kind.
 _STEADY = 0.005  # More runs would not change a percentage whose standard error is this small.
 
 
@@ -57,6 +56,13 @@ def _standard_error(costs: list[Fraction]) -> float:
     if len(costs) < 2 or not 0 < abs(middle := mean(costs)) < math.inf:
         return 0
     return statistics.stdev(to_float(cost / middle) for cost in costs) / math.sqrt(len(costs))
+
+
+def latencies_at(game: Game, assignment: Ints) -> Floats:
+    """Return each task's latency as a float, without making a Fraction for each."""
+    from nashload.files import assignment_table
+
+    return np.asarray(assignment_table(game, assignment).latency)
 
 
 class RemedyRuns:
@@ -105,7 +111,9 @@ class RemedyRuns:
         ordered = subgame(game, tasks, np.arange(game.n_resources)).with_policy(FIRST_COME)
         return self.outcome(ordered, self._equilibria(ordered), np.argsort(tasks))
 
-    def outcome(self, game: Game, ends: Iterable[Ints], numbers: Ints | None = None) -> Outcome | None:
+    def outcome(
+        self, game: Game, ends: Iterable[Ints], numbers: Ints | None = None, *, of_all: bool = False
+    ) -> Outcome | None:
         """Price the ends of runs. Task i of the game as it was given is task ``numbers[i]`` of `game`."""
         objective, as_given = self.optimum.objective, slice(None) if numbers is None else numbers
         costs, makespans, by_group = [], [], []
@@ -113,34 +121,28 @@ class RemedyRuns:
             costs.append(game.social_cost(end, objective))
             makespans.append(game.social_cost(end, MAKESPAN))
             if self.groups:
-                by_group.append(self.groups.means(float_latencies(game, end)[as_given]))
+                by_group.append(self.groups.means(latencies_at(game, end)[as_given]))
             self.optimum = at_most(self.optimum, [end[as_given]])
-            if len(costs) >= self._fewest and _standard_error(costs) <= _STEADY:
+            if not of_all and len(costs) >= self._fewest and _standard_error(costs) <= _STEADY:
                 break
         if not costs:
             return None
         return Outcome(costs, mean(makespans), np.mean(by_group, axis=0) if by_group else None)
 
-    def _equilibria(self, game: Game) -> Iterator[Ints]:
+    def _equilibria(self, game: Game) -> Iterable[Ints]:
         service, seeds, settings = game.service, self.seeds, RunSettings(game)
-        if service and service.is_sequential and game.has_delays and game.n_tasks > _MOST_TASKS_WITH_TIES:
-            yield from _chosen_in_order_of_service(game, service)
-            return
-        work = _toll_work(game) if service and service.tolled and game.has_delays else 0
-        if work > _MOST_TOLL_WORK:
+        n, m = game.n_tasks, game.n_resources
+        if service and service.is_sequential and game.has_delays and n > _MOST_TASKS_WITH_TIES:
+            return _chosen_in_order_of_service(game, service)
+        if service and service.tolled and game.has_delays and _toll_rounds(game) * n * m > _MOST_TOLL_WORK:
             # Under tolls a task pays what it adds to the sum, so an optimum of the sum is an equilibrium.
-            rounds = min(_TOLL_ROUNDS, _MOST_TOLL_OFFERS // (game.n_tasks * game.n_resources))
+            rounds = min(_TOLL_ROUNDS, _MOST_TOLL_OFFERS // (n * m))
             settings, seeds = RunSettings(game, self._least_sum(game), max_rounds=rounds), seeds[:1]
             self.notes["under tolls, so many tasks start from the optimum, which is their best case"] = None
-        elif work > _LONG_TOLL_WORK and terms_of(self.optimum.objective) == Terms():
-            seeds = seeds[: math.ceil(self._fewest / _LONG_RUN)]
-            self.notes[f"under tolls, one run in {_LONG_RUN} was made: they are long, and end alike"] = None
-        run_with = runner(settings)
-        for seed in seeds:
-            with in_python_if_small(game, _LIKE_REMEDIES * min(len(seeds), self._fewest)):
-                run = run_with(seed)
-            if run.converged:
-                yield run.assignment
+        elif game.has_marginal_tolls and n > _LONG_TOLL_RUN and terms_of(self.optimum.objective) == Terms():
+            seeds = seeds[: math.ceil(self._fewest / 5)]
+            self.notes["under tolls, only one run in five was made, since they are long and end alike"] = None
+        return (run.assignment for run in map(runner(settings), seeds) if run.converged)
 
     def _least_sum(self, game: Game) -> Ints:
         known = self.optimum
@@ -159,17 +161,15 @@ def _chosen_in_order_of_service(game: Game, service: Service) -> list[Ints]:
     under sharing, whose engine is much the faster. No later task changes that.
     """
     assert service.order is not None
-    sharing = game.with_policy(SHARING)
-    with in_python_if_small(sharing, _LIKE_REMEDIES):
-        assignment = BestResponsePasses(sharing, service_order(service.order, game.weight_vector)).greedy()
+    order = service_order(service.order, game.weight_vector)
+    assignment = BestResponsePasses(game.with_policy(SHARING), order).greedy()
     return [assignment] if game.is_nash(assignment) else []
 
 
-def _toll_work(game: Game) -> float:
-    """Estimate the offers that a run compares, while tolls sort the tasks by weight among the resources.
+def _toll_rounds(game: Game) -> float:
+    """Estimate the rounds from a random start, in which tolls sort the tasks by weight among the resources.
 
     The boundaries between neighbours creep. We measured 31 rounds for 3,145 tasks on 135 resources, and 1,100
     for 10⁵ tasks on 100.
     """
-    n, m = game.n_tasks, game.n_resources
-    return min(n / m, m**2) * n * m
+    return min(game.n_tasks / game.n_resources, game.n_resources**2)

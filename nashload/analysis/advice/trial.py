@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from nashload._console import printable
 from nashload.analysis.advice.conditions import conditions
 from nashload.analysis.advice.groups import GroupLatencies, Groups
-from nashload.analysis.advice.remedy_runs import Outcome
-from nashload.analysis.advice.who_pays import float_latencies
+from nashload.analysis.advice.remedy_runs import Outcome, latencies_at
 from nashload.analysis.comparison import ratio_of
 from nashload.analysis.text_table import TextTable, amount_text, cost_unit, is_above, ratio_text
 from nashload.game.arrays import Ints
@@ -24,18 +23,16 @@ NO_REMEDY = "none"
 
 
 class Remedy(NamedTuple):
-    """A change to the game, and its `outcome`, which is one of the two that follow it.
+    """A change to the game, and its `outcome`. Lanes have a `plan`, and `lane_of` has each task's lane.
 
-    `by_estimates` is None if the remedy needs no sizes, or there are no estimates. Lanes have a `plan`, and
-    `lane_of` has each task's lane.
+    If the remedy needs sizes and there are estimates, `other_way` goes by the sizes that `outcome` does not.
     """
 
     name: str
     words: str
     setup: list[str]
     outcome: Outcome
-    by_true_sizes: Outcome | None
-    by_estimates: Outcome | None
+    other_way: Outcome | None = None
     plan: LanePlan | None = None
     lane_of: Ints | None = None
 
@@ -96,7 +93,7 @@ class RemedyTrial:
 
     @property
     def is_both_ways(self) -> bool:
-        return any(one.by_estimates for one in self.remedies)
+        return any(one.other_way for one in self.remedies)
 
     @cached_property
     def by_group(self) -> GroupLatencies | None:
@@ -104,30 +101,28 @@ class RemedyTrial:
         if self.groups is None or self.baseline is None or self.baseline.by_group is None:
             return None
         game, best = self.optimum.game, self.recommended
-        optimal = self.groups.means(float_latencies(game, self.optimum.assignment))
+        optimal = self.groups.means(latencies_at(game, self.optimum.assignment))
         remedy = (best.words, best.outcome.by_group) if best else (None, None)
         return GroupLatencies(
             self.groups, game.latency_unit, self.baseline.by_group, "optimum", optimal, *remedy
         )
 
     def records(self) -> list[dict[str, Any]]:
-        records = []
-        for one in self.remedies:
+        least, records = self.optimum.cost, []
+        ways = ("estimates", "true_sizes") if self.by_estimates else ("true_sizes", "estimates")
+        for name, _, setup, outcome, other_way, *_ in self.remedies:
             record = {
-                "remedy": one.name,
-                "cost": to_float(one.outcome.cost),
-                "ratio": self._ratio(one.outcome),
-                "makespan": to_float(one.outcome.makespan),
-                "setup": printable("; ".join(one.setup)),
+                "remedy": name,
+                "cost": to_float(outcome.cost),
+                "ratio": ratio_of(outcome.cost, least),
+                "makespan": to_float(outcome.makespan),
+                "setup": printable("; ".join(setup)),
             }
             if self.is_both_ways:
-                record["ratio_by_true_sizes"] = self._ratio(one.by_true_sizes)
-                record["ratio_by_estimates"] = self._ratio(_by_estimates(one))
+                record[f"ratio_by_{ways[0]}"] = record["ratio"]
+                record[f"ratio_by_{ways[1]}"] = ratio_of((other_way or outcome).cost, least)
             records.append(record)
         return records
-
-    def _ratio(self, outcome: Outcome | None) -> float:
-        return ratio_of(outcome.cost, self.optimum.cost) if outcome else math.nan
 
     def frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -153,11 +148,5 @@ class RemedyTrial:
         if self.is_both_ways:
             header.append("ratio by true sizes" if self.by_estimates else "ratio by requested times")
             for row, one in zip(rows, self.remedies, strict=True):
-                other = one.by_true_sizes if self.by_estimates else _by_estimates(one)
-                row.append(ratio_text(other.cost, best.cost, 3) if other else "-")
+                row.append(ratio_text((one.other_way or one.outcome).cost, best.cost, 3))
         return TextTable(header, rows, "<".ljust(len(header), ">"))
-
-
-def _by_estimates(remedy: Remedy) -> Outcome | None:
-    """A remedy that needs no sizes does the same either way."""
-    return remedy.by_estimates or (None if remedy.plan else remedy.by_true_sizes)

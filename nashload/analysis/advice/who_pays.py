@@ -1,18 +1,15 @@
 """Who pays for selfishness: the mean latency in each class of weight, beside that in the optimum."""
 
 import math
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from nashload._console import printable
 from nashload.analysis.advice.weight_classes import WeightClass, weight_classes
 from nashload.analysis.comparison import mean, ratio_of
 from nashload.analysis.text_table import TextTable, amount_text, is_above, ratio_text
 from nashload.game import Game, whole_costs
-from nashload.game.arrays import Floats, Ints
+from nashload.game.arrays import Ints
 from nashload.game.exact.numbers import exact_sum, to_float
 from nashload.solver.solution import Solution
 
@@ -43,15 +40,6 @@ def _mean_latencies(game: Game, assignment: Ints, classes: list[WeightClass]) ->
         totals = whole_costs.sum_by(paid[tasks], assignment[tasks], game.n_resources)
         means.append(game.time_factors.dot(totals.tolist(), unit) / len(tasks))
     return means
-
-
-def float_latencies(game: Game, assignment: Ints) -> Floats:
-    """Return each task's latency, rounded, without making a Fraction for each."""
-    if (service := game.service) is not None:
-        with suppress(OverflowError):
-            paid = whole_costs.latencies(game, service, assignment).astype(np.float64)
-            return paid * float(game.sizes_at(assignment).unit) * game.time_factors.floats[assignment]
-    return np.array(list(map(to_float, game.latencies(assignment))))
 
 
 def records(by_class: list[ClassLatency]) -> list[dict[str, Any]]:

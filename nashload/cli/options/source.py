@@ -141,8 +141,9 @@ class GameSource:
             from nashload.files import read_workload
 
             self._check_files()
-            options = self._reader_options | {"policy": self.policy, "utilization": utilization, "seed": seed}
-            work = read_workload(self.tasks, self.resources, estimate_column=self.estimate_column, **options)
+            options = self._reader_options
+            options.update(policy=self.policy, estimate_column=self.estimate_column)
+            work = read_workload(self.tasks, self.resources, utilization=utilization, seed=seed, **options)
         elif self.estimate_column is not None:
             raise NashloadError("--estimate-column is for reading files")
         elif utilization is None:

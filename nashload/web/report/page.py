@@ -15,7 +15,7 @@ from nashload.web.report.rendering import Bar, bar_length, rendered
 from nashload.web.report.tables import facts_table, first_of, resources_table, tasks_table
 
 _ROWS = 200  # The files beside the report hold every row.
-_LONGEST_EXACT_COST = 200
+_LONGEST_EXACT_COST = 28  # A longer one would not fit a line on a phone, and optimum.json has it.
 
 
 def report_html(why: Explanation, trial: RemedyTrial | None, figures: dict[str, Picture]) -> str:

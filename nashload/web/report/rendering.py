@@ -1,6 +1,7 @@
 """The templates, in which all that is filled in is escaped, and no line breaks within an amount."""
 
 import math
+import re
 from base64 import b64encode
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from nashload._version import __version__
 from nashload.analysis.text_table import AMOUNT, TextTable
 
 _PHONE_LETTERS = 44  # So many letters of a table fit across a screen of 360 pixels.
+_UNBROKEN = re.compile(f"({AMOUNT.pattern}|`[\\w -]{{1,30}}`)")  # An amount, or a command in backticks.
 
 
 class Bar(NamedTuple):
@@ -50,7 +52,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters.update(
-    fits_a_phone=_fits_a_phone, split_at_amounts=AMOUNT.split, base64=lambda data: b64encode(data).decode()
+    fits_a_phone=_fits_a_phone, split_at_amounts=_UNBROKEN.split, base64=lambda data: b64encode(data).decode()
 )
 
 

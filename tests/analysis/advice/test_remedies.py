@@ -69,8 +69,8 @@ def test_a_saving_within_the_noise_is_not_recommended():
     def trial(before, after):
         none, lanes = (Outcome(list(map(Fraction, costs)), Fraction(1), None) for costs in (before, after))
         tried = [
-            Remedy("none", "", [], none, none, None),
-            Remedy("2 lanes", "2 lanes", [], lanes, lanes, None),
+            Remedy("none", "", [], none),
+            Remedy("2 lanes", "2 lanes", [], lanes),
         ]
         best = nl.optimum(nl.Game([50], [1]))
         return RemedyTrial(

@@ -3,7 +3,6 @@
 from nashload.analysis.advice.lanes.fluid_model import FluidModel
 from nashload.analysis.advice.lanes.local_search import tuned
 from nashload.analysis.advice.over_time.lanes import plan_lanes_over_time
-from nashload.analysis.run_summary import in_python_if_small
 from nashload.game import Game, NashloadError
 from nashload.game.errors import whole_number
 from nashload.game.exact.numbers import counted
@@ -14,14 +13,13 @@ from nashload.game.online.workload import Workload
 from nashload.game.policies import SHARING
 
 _MOST_LANES = 64  # The work of choosing the cuts grows as the cube of this, and a few lanes gain nearly all.
-_RUNS_OF_A_SEARCH = 20  # Planning takes about as long as so many runs.
 
 
 def plan_lanes(game: Game | Workload, lanes: int, *, estimates: Estimates = None) -> LanePlan:
     """Give each range of sizes its own resources, so that light tasks do not wait for heavy ones.
 
     The lanes of a game are planned for a small sum of latencies when all tasks share their resources at once.
-    Those of a workload are planned for its arrivals and its policy. The same input gives the same plan.
+    Those of a workload are planned for its arrivals, under first-come service. One input gives one plan.
 
     Parameters
     ----------
@@ -105,9 +103,7 @@ def static_lanes(game: Game, lanes: int, estimates: ExactVector | None = None) -
     if reason := why_no_lanes(game, lanes, estimates):
         raise NashloadError(f"cannot split into {counted(lanes, 'lane')}: {reason}")
     model = FluidModel(game, lanes, estimates or game.weight_vector)
-    sharing = game.with_policy(SHARING)
-    with in_python_if_small(sharing, _RUNS_OF_A_SEARCH):
-        bounds, ranks = tuned(sharing, model)
+    bounds, ranks = tuned(game.with_policy(SHARING), model)
     return LanePlan(
         [model.cuts[bound - 1].limit for bound in bounds[1:-1]],
         [game.delay_classes.order[list(lane)].tolist() for lane in ranks],
