@@ -192,12 +192,10 @@ def files(game, brute, objective, folder):
     assert analysis.assignment_table(game, pure).latency.tolist() == list(
         map(to_float, brute.latencies(pure))
     )
-    if unless_refused(game, "nfg", lambda: [analysis.write_nfg(game, folder / "game.nfg")]) is None:
-        return
+    analysis.write_nfg(game, folder / "game.nfg")
     payoffs = (folder / "game.nfg").read_text().split()[-game.n_tasks * len(list(brute.assignments())) :]
-    assert [-Fraction(text) for text in payoffs[: game.n_tasks]] == [
-        brute.private_cost(task, pure[task], pure) for task in range(game.n_tasks)
-    ]
+    for task, payoff in enumerate(payoffs[: game.n_tasks]):  # Gambit has no infinity, so a number stands in.
+        assert brute.private_cost(task, pure[task], pure) in (-Fraction(payoff), math.inf)
 
 
 @covers("shard_table")

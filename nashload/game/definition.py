@@ -180,10 +180,6 @@ class GameDefinition:
         return self.policy is MARGINAL_TOLLS
 
     @property
-    def has_built_in_policy(self) -> bool:
-        return self.service is not None
-
-    @property
     def variant(self) -> str:
         """How the game differs from the paper's, in words. It is empty if it does not."""
         differences = [] if self.latency_functions is None else ["latency functions"]

@@ -12,21 +12,9 @@ from numpy.typing import NDArray
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.exact.vector import ExactVector
-from nashload.game.policies import Order, Policy, Service, service_of
+from nashload.game.policies import Order, Service
 
 Wholes = NDArray[Any]
-
-
-def is_sequential(policy: Policy) -> bool:
-    """Whether a resource runs its tasks one after another."""
-    service = service_of(policy)
-    return service is not None and service.is_sequential
-
-
-def priority_order(policy: Policy, sizes: ExactVector) -> Ints:
-    service = service_of(policy)
-    assert service is not None and service.order is not None
-    return service_order(service.order, sizes)
 
 
 def service_order(order: Order, sizes: ExactVector) -> Ints:

@@ -42,5 +42,5 @@ def test_it_opens_on_the_game_and_the_policy_that_are_named(cli, monkeypatch):
     server.serve(own := nl.Game([1], [1], policy=TimeSlices()))
     assert games[0] == nl.Game([3, 1], [1, 2], policy="shortest_first")
     assert (games[1].policy, games[2]) == ("marginal_tolls", own)
-    assert "unknown policy" in cli("dashboard", "--policy", "fifo")[2]
+    assert "unknown policy" in cli("dashboard", "--policy", "lifo")[2]
     assert "up to 200,000 tasks" in cli("dashboard", "--scenario", "random", "--set", "m=2000")[2]

@@ -81,11 +81,11 @@ def test_a_file_holds_a_game_or_names_files_beside_it(file, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("version = 3\n[game]\nscenario = 'random'", "version is 3"),
+        ("version = 4\n[game]\nscenario = 'random'", "version is 4"),
         ("[game]\nweights = [1]\ndelays = [1]\nallowed = [[1]]", "names resource 1"),
         ("[game]\ntimes = [[inf]]", "nowhere to run"),
         ("[game]\ntimes = [[1]]\ndelays = [1]", "unknown entry"),
-        ("[game]\nscenario = 'random'\npolicy = 'fifo'", "unknown policy"),
+        ("[game]\nscenario = 'random'\npolicy = 'lifo'", "unknown policy"),
         ("[dynamics]\nruns = 2", r"needs a \[game\]"),
         ("[game]\nweigths = [1]", "Did you mean 'weights'"),
         ("[game]\nweights = [1, 0]\ndelays = [1]", r"weights\[1\] must be positive"),

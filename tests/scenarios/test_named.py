@@ -106,6 +106,7 @@ def test_hyphens_and_underscores_are_alike():
 @pytest.mark.parametrize("policy", ["shortest-first", TimeSlices()])
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_every_scenario_takes_a_policy(name, policy):
+    policy = "marginal_tolls" if nl.scenario(name).functions else policy
     game = nl.scenario(name, policy=policy)
     assert game == nl.scenario(name).with_policy(policy) != nl.scenario(name)
     assert not getattr(game, "witnesses", None)
@@ -121,7 +122,7 @@ def test_a_family_keeps_its_witnesses_under_its_own_policy():
         ("restricted", {"allowed_share": 2}, "at most 1"),
         ("restricted", {"allowed_share": 1, "allowed-share": 1}, "given twice"),
         ("unrelated", {"n": 10**6, "m": 10**6}, "n times m must be at most"),
-        ("random", {"policy": "fifo"}, "unknown policy"),
+        ("random", {"policy": "lifo"}, "unknown policy"),
         ("two-heavi", {}, "Did you mean 'two-heavy'"),
         ("two-heavy", {"n": 2}, "n must be at least 3"),
         ("two-heavy", {"m": 2}, "unknown parameter of two-heavy 'm'"),

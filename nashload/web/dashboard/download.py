@@ -8,7 +8,7 @@ import solara
 import solara.lab
 
 from nashload.game import Objective
-from nashload.web.dashboard.playback import Played
+from nashload.web.dashboard.playback import Showing
 from nashload.web.dashboard.runs import Runs, results_zip
 from nashload.web.dashboard.words import download_note
 
@@ -22,7 +22,7 @@ def Delivery(file: dict[str, str]) -> None:
 
 
 @solara.component  # type: ignore[untyped-decorator]
-def Download(played: Played | None) -> None:
+def Download(played: Showing | None) -> None:
     """This must stay on the page, also while there is nothing to download."""
     file, deliver = solara.use_state(dict[str, str]())
 

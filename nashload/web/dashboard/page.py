@@ -19,7 +19,7 @@ from nashload.web.dashboard.address import choices_of, query_of
 from nashload.web.dashboard.choices import READER_OPTIONS, UPLOAD, RunChoice
 from nashload.web.dashboard.download import Download
 from nashload.web.dashboard.form import entry_setter, game_fields, run_fields, setter
-from nashload.web.dashboard.playback import Played, playback
+from nashload.web.dashboard.playback import Showing, playback
 from nashload.web.dashboard.runs import runs_of
 from nashload.web.dashboard.server import opening
 from nashload.web.dashboard.words import remedy_line
@@ -74,7 +74,7 @@ def Board(game_choice: Any, run_choice: Any) -> None:
     # The last playback stays on the page until the next is ready. An error does not.
     last = solara.use_ref(None)
     if outcome is not None:
-        last.current = outcome if isinstance(outcome, Played) else None
+        last.current = outcome if isinstance(outcome, Showing) else None
     waits_for_file = chosen.scenario == UPLOAD and chosen.tasks is None
     played = None if waits_for_file else last.current
 
@@ -107,11 +107,11 @@ def _use_task(work: Callable[[], T], *inputs: Any) -> T | Exception | None:
     return task.value[1] if task.finished and task.value[0] == inputs else None
 
 
-def _played(solutions: list[Solution] | Exception | None, choice: RunChoice) -> Played | Exception | None:
+def _played(solutions: list[Solution] | Exception | None, choice: RunChoice) -> Showing | Exception | None:
     if not isinstance(solutions, list):
         return solutions
     runs = runs_of(solutions[0].game, choice)
-    return Played(runs, solutions[0].objective, json.dumps(playback(runs, solutions)))
+    return Showing(runs, solutions[0].objective, json.dumps(playback(runs, solutions)))
 
 
 def _button(label: str, press: Callable[[], None], chosen: bool = False) -> None:

@@ -32,7 +32,7 @@ _LOG_SPAN = 20  # Past this factor, a linear axis would flatten the end of the c
 
 
 @dataclass(frozen=True, eq=False)
-class Played:
+class Showing:
     """Runs with their playback, as one text, since Solara and Vue would inspect each number of a list."""
 
     runs: Runs

@@ -43,10 +43,10 @@ def test_a_find_is_in_its_class_and_has_the_ratio_of_brute_force(games, ratio):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("policy", ALL_POLICIES, ids=str)
-@pytest.mark.parametrize("games", CLASSES)
+@pytest.mark.parametrize("games", [name for name in CLASSES if not CLASSES[name].congestion])
 def test_a_find_among_variants_has_the_ratio_of_brute_force(games, policy):
     turn = list(CLASSES).index(games) + ALL_POLICIES.index(policy)
-    objective, ratio = OBJECTIVES[turn % 3], list(RATIOS)[turn // 3 % 3]
+    objective, ratio = list(OBJECTIVES)[turn % 3], list(RATIOS)[turn // 3 % 3]
     find = hunt(
         games, ratio, max_tasks=4, max_resources=3, w_max=4, policy=policy, objective=objective, steps=40
     )
@@ -171,7 +171,7 @@ def test_ctrl_c_gives_the_best_so_far(monkeypatch):
             {"games": "identical_resources", "ratio": "spread", "max_tasks": 99, "objective": "weighted"},
             "at most 20",
         ),
-        ({"policy": "fifo"}, "unknown policy"),
+        ({"policy": "lifo"}, "unknown policy"),
         ({"objective": "mean"}, "unknown objective"),
         ({"ratio": lambda game: float("nan")}, r"own_ratio for Game\(.* must be a finite number"),
         ({"ratio": lambda game: None, "steps": 7}, "none of the 7 games"),
