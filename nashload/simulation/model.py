@@ -50,8 +50,6 @@ class LoadBalancingModel(mesa.Model):
     [18.0, 9.0, 9.0]
     """
 
-    steps: int
-
     def __init__(
         self,
         game: Game,
@@ -139,16 +137,22 @@ class LoadBalancingModel(mesa.Model):
 
     def step(self) -> None:
         """Play one round, unless the run has stopped."""
-        collector = self.datacollector
-        if self.steps == 1 and any(not rows for rows in getattr(collector, "model_vars", {}).values()):
-            # Mesa files the model's rows by their position and the agents' by the step, so row 0 is needed.
-            self.steps = 0
-            collector.collect(self)
-            self.steps = 1
+        if self.steps == 1 and not all(getattr(self.datacollector, "model_vars", {}).values()):
+            self._collect_start()
         if self._run.reason is None:
             self._run.advance(1)
             self.running = self._run.reason is None
         self.datacollector.collect(self)
+
+    def _collect_start(self) -> None:
+        """Give a replaced collector its row 0, or `mesa.batch_run` would pair rows of different steps."""
+        # Mesa has already moved its clock on. It files rows by `steps`, and from version 3.5 by `time`.
+        clocks = {name: now for name in ("steps", "time") if (now := getattr(self, name, None)) == 1}
+        for name, now in clocks.items():
+            setattr(self, name, now - 1)
+        self.datacollector.collect(self)
+        for name, now in clocks.items():
+            setattr(self, name, now)
 
     def record(self) -> Run:
         """Return the run so far."""
