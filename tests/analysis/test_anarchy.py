@@ -14,7 +14,7 @@ from nashload.analysis import cost_distribution
 from nashload.analysis.anarchy import Ratio
 from nashload.solver.best_response import settle
 from nashload.solver.budget import Budget
-from nashload.solver.nash.methods import NashTuning
+from nashload.solver.nash.tuning import NashTuning
 from tests import brute
 from tests.games import ALL_OBJECTIVES, congestion_games, games, standard, variant_games
 

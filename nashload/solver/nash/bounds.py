@@ -14,6 +14,7 @@ from nashload.solver.nash.scaled_game import Exact, ScaledGame
 from nashload.solver.optima import bounds as optimum_bounds
 
 _GRID = 2**96  # speeds are rounded outward to this part of the fastest, since their exact sum can be huge
+_MOST_DELAYS = 2000  # With more, the optimum's bound is slow, since it adds up the speeds exactly.
 _NEWTON_STEPS = 20  # Every step gives a valid floor, so this only limits the time.
 _MARGIN = 1e-11
 """A floor counts only if it needs this share more speed than there is. Each term of that need takes 6
@@ -62,6 +63,8 @@ def _least_sum(scaled: ScaledGame) -> Exact:
     heavy = bisect_left(scaled.weights, True, key=lambda w: scaled.delays[0] * w <= load)
     heavy_weight = sum(map(operator.mul, scaled.weights[:heavy], scaled.counts))
     bound = scaled.delays[0] * heavy_weight + load * sum(scaled.counts[heavy:])
+    if len(scaled.game.delay_classes.values) > _MOST_DELAYS:
+        return bound
     return max(bound, optimum_bounds.lower_bound(scaled.game) / scaled.unit)
 
 

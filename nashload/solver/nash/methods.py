@@ -1,4 +1,4 @@
-"""The search for the best or the worst equilibrium: the tables of methods, and their tuning."""
+"""The search for the best or the worst equilibrium: the tables of methods."""
 
 import math
 from collections.abc import Callable
@@ -37,38 +37,17 @@ from nashload.solver.nash.levels.level_search import LevelSearch
 from nashload.solver.nash.levels.price_packing import cheapest_filling
 from nashload.solver.nash.listing.choice import listing_for
 from nashload.solver.nash.listing.enumeration import Enumeration
-from nashload.solver.nash.listing.enumeration_kernel import walk
 from nashload.solver.nash.listing.identical_tasks import IdenticalTasks, extreme_identical
 from nashload.solver.nash.listing.list_scheduling import ListSchedules
 from nashload.solver.nash.local_search import local_search
 from nashload.solver.nash.marginal_descent import marginal_descent
 from nashload.solver.nash.multinomial import OutOfTime
 from nashload.solver.nash.scaled_game import ScaledGame
+from nashload.solver.nash.tuning import NashTuning, can_wait_for
 from nashload.solver.nash.variant_bounds import variant_bounds
 from nashload.solver.nashification import nashify
 from nashload.solver.scheduler import TO_THE_END, Method, Steps, run_methods
 from nashload.solver.solution import Solution
-
-
-class NashTuning:
-    """What the tables of methods rest on. Work is counted in steps of some 5 to 10 ns."""
-
-    # Up to these numbers of assignments of the paper's game, enumeration gets a head start, or a fair share,
-    # and a proof is likely.
-    SMALL, ENUMERABLE, PROVABLE = 1e9, 1e14, 1e40
-    VARIANT_TASKS = 30  # With more tasks, a variant is seldom proven.
-    FEW_RESOURCES = 8  # On more, the branch and bound seldom moves the bound of a large game.
-
-    HEAD_START = 1_000_000  # Enumeration needs no compiling and little setting up.
-    VARIANT_HEAD_START = 300_000_000  # This settles a variant of up to some 14 tasks.
-    BEFORE_PRICING = 25_000_000  # What is proven in half a second need not compile the branch and price.
-    BEFORE_LEVELS = 100_000_000  # On few resources the branch and bound has two seconds without the LP.
-
-    # A game of more tasks, with a time limit of fewer seconds, does not wait for kernels to be compiled.
-    HURRIED_TASKS, HURRIED_SECONDS = 1000, 5
-
-    STARTS_TO_NASHIFY = 4  # An optimum's last step and its nashification take as long as so many starts.
-    GRACE_SECONDS = 0.1  # With this much past the limit, a small game has an answer even with no time.
 
 
 class ExtremeSearch:
@@ -155,7 +134,7 @@ class ExtremeSearch:
         return [
             Method(
                 "enumeration",
-                self._enumeration if is_provable else self._unless_hurried(walk, self._enumeration),
+                self._enumeration,
                 head_start=tuning.HEAD_START * (size < math.log(tuning.SMALL)),
                 share=0.3 if size < math.log(tuning.ENUMERABLE) else 0.02,
             ),
@@ -196,10 +175,9 @@ class ExtremeSearch:
     def _unless_hurried(
         self, kernel: Kernel[..., Any], start: Callable[[], Steps]
     ) -> Callable[[], Steps | None]:
-        """Leave a method out if compiling it would take far longer than a short search of a large game."""
-        is_large, limit = self._game.n_tasks > NashTuning.HURRIED_TASKS, self._incumbent.budget.limit
-        is_hurried = self._is_auto and is_large and limit < NashTuning.HURRIED_SECONDS
-        return lambda: None if is_hurried and not kernel.is_cached else start()
+        """Leave a method out if it was not asked for, and the search cannot wait for its kernel."""
+        game, budget = self._game, self._incumbent.budget
+        return lambda: start() if not self._is_auto or can_wait_for(kernel, game, budget) else None
 
     def _check(self, method: str) -> None:
         scaled = self._scaled

@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -89,6 +90,14 @@ def test_the_automatic_search_calls_on_it():
     best = nl.best_nash(standard(30, 8), time_limit=None)
     assert (best.cost, best.proven, best.method) == (21_403, True, "branch_and_price")
     assert brute.is_nash(best.game.weights, best.game.delays, best.assignment)
+
+
+def test_it_rounds_its_first_boxes_into_cheap_equilibria():
+    game = standard(40, 10)
+    incumbent = Incumbent(Budget(None), Fraction(0), goal="best_nash")
+    incumbent.offer(None, game.social_cost(nl.solver.greedy_nash(game)), "greedy")
+    list(islice(branch_and_price(ScaledGame(game), incumbent), 500))
+    assert game.is_nash(incumbent.solution) and incumbent.cost < incumbent.bound * Fraction(105, 100)
 
 
 def test_it_leaves_other_games_alone():

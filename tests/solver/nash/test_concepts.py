@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import nashload as nl
 from nashload.game.errors import NoEquilibrium
 from nashload.solver.nash.listing.counting import count_by_cost
-from nashload.solver.nash.methods import NashTuning
+from nashload.solver.nash.tuning import NashTuning
 from tests.brute import Variant
 from tests.games import ALL_OBJECTIVES, Chase, congestion_games, standard, variant_games
 

@@ -1,4 +1,5 @@
 import itertools
+import os
 import random
 import subprocess
 import sys
@@ -191,6 +192,21 @@ def test_a_tiny_game_does_not_load_numba():
         "nl.ratios(game.with_policy('marginal_tolls')); sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.slow
+def test_a_short_survey_of_a_large_game_compiles_none_of_the_searches(tmp_path):
+    code = (
+        "from nashload.cli import main; main(['equilibria', '--scenario', 'standard', "
+        "'--set', 'n=3000', '--set', 'm=135', '--time-limit', '0.5'])"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", code], check=True, env=environment)
+    assert [
+        path
+        for path in tmp_path.rglob("*.nbi")
+        if path.parent.name.startswith(("listing", "intervals", "levels"))
+    ] == []
 
 
 @pytest.mark.parametrize(

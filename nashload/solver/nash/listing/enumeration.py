@@ -35,6 +35,7 @@ from nashload.solver.nash.listing.listing import METHOD, Listing
 from nashload.solver.nash.rounding import suits_kernels
 from nashload.solver.nash.scaled_game import ScaledGame
 from nashload.solver.nash.symmetry import Placements
+from nashload.solver.nash.tuning import can_wait_for
 from nashload.solver.scheduler import Steps
 
 _INTERPRETED_SLICE, _COMPILED_SLICE = 2_000, 4_000_000  # Either takes milliseconds, so Ctrl-C is seen soon.
@@ -110,9 +111,8 @@ class _Walk:
     def __init__(self, scaled: ScaledGame, task: int, budget: Budget, sign: int = 0) -> None:
         self._scaled = scaled
         self._budget = budget
-        large = len(scaled.weights) * len(scaled.delays) > _MANY_CHOICES or scaled.game.n_tasks > _MANY_TASKS
         self._last_slice_seconds = 0.0
-        self._compiled = scaled.suits_floats and (large or self._worth_compiling())
+        self._compiled = self._worth_compiling()
         self._rules = _rules(scaled, task, sign, self._compiled)
         self._state = _state(scaled, task, self._compiled)
         self.done = False
@@ -158,14 +158,27 @@ class _Walk:
             )
 
     def _worth_compiling(self) -> bool:
-        """Whether the interpreter has had its time, or a quarter of the caller's."""
+        """Whether the game is large, or the interpreter has had its time, or a quarter of the caller's."""
+        scaled, budget, walk = self._scaled, self._budget, enumeration_kernel.walk
+        is_large = (
+            len(scaled.weights) * len(scaled.delays) > _MANY_CHOICES or scaled.game.n_tasks > _MANY_TASKS
+        )
         return (
-            enumeration_kernel.walk.worth_compiling(self._last_slice_seconds)
-            or 0 < self._budget.limit < 4 * self._budget.elapsed
+            scaled.suits_floats
+            and (
+                is_large
+                or walk.worth_compiling(self._last_slice_seconds)
+                or 0 < budget.limit < 4 * budget.elapsed
+            )
+            and self._can_wait
         )
 
+    @cached_property
+    def _can_wait(self) -> bool:
+        return can_wait_for(enumeration_kernel.walk, self._scaled.game, self._budget)
+
     def _advance(self, until: int) -> int:
-        if not self._compiled and self._scaled.suits_floats and self._worth_compiling():
+        if not self._compiled and self._worth_compiling():
             self._rules = EnumerationInput._make(
                 np.array(v) if isinstance(v, list) else v for v in self._rules
             )
