@@ -56,10 +56,10 @@ def congestion_bounds(game: Game, terms: Terms) -> tuple[Fraction, Fraction]:
     @cache
     def most_paid(resource: int, held: int) -> Fraction:
         function, beside = functions[resource], held * portion
-        others = min(n - 1, beside // lightest)
+        total, others = min(beside + heaviest, weights.total), min(n - 1, beside // lightest)
         if function.is_convex:
-            return function.private_cost(beside + heaviest, heaviest, others)
-        return function.at(beside + heaviest) * (1 + others * game.has_marginal_tolls)
+            return function.private_cost(total, heaviest, others)
+        return function.at(total) * (1 + others * game.has_marginal_tolls)
 
     def level(resources: Sequence[int]) -> Fraction:
         offers = sorted((most_paid(resource, 1), resource, 1) for resource in resources)

@@ -37,6 +37,7 @@ from nashload.solver.nash.levels.level_search import LevelSearch
 from nashload.solver.nash.levels.price_packing import cheapest_filling
 from nashload.solver.nash.listing.choice import listing_for
 from nashload.solver.nash.listing.enumeration import Enumeration
+from nashload.solver.nash.listing.group_tables import suits_group_tables
 from nashload.solver.nash.listing.identical_tasks import IdenticalTasks, extreme_identical
 from nashload.solver.nash.listing.list_scheduling import ListSchedules
 from nashload.solver.nash.local_search import local_search
@@ -98,11 +99,14 @@ class ExtremeSearch:
     def _variant_methods(self) -> list[Method]:
         """These also serve the paper's game, under a concept or an objective that its fast paths lack."""
         game, tuning = self._game, NashTuning
-        is_small = game.n_tasks <= tuning.VARIANT_TASKS
+        is_congested, is_small = game.latency_functions is not None, game.n_tasks <= tuning.VARIANT_TASKS
+        is_small &= not is_congested or suits_group_tables(game)
         may_end = is_small or isinstance(self._listing, ListSchedules | IdenticalTasks)
-        has_bound = self._incumbent.sign > 0 and bool(service_of(game.policy) and self._terms)
         settles = self._concept.includes_nash  # Otherwise what best responses reach is of no use.
-        optimum_decides = optimum_is_an_equilibrium(game, self._objective)
+        # If the optimum gives only a bound, it gets a third of the time, or none where a proof is near.
+        decides = optimum_is_an_equilibrium(game, self._objective)
+        seconds = math.inf if decides else 0 if is_small else self._incumbent.budget.limit / 3
+        has_bound = self._incumbent.sign > 0 and bool(service_of(game.policy) and self._terms)
         return [
             Method(
                 "enumeration",
@@ -112,10 +116,8 @@ class ExtremeSearch:
             ),
             Method(
                 "optimum",
-                lambda: self._start_from_the_optimum(optimum_decides),
-                applies=has_bound
-                and settles
-                and (optimum_decides or not is_small or game.latency_functions is not None),
+                lambda: self._start_from_the_optimum(seconds),
+                applies=has_bound and settles,
                 head_start=TO_THE_END,
             ),
             Method("local_search", self._local_search, settles, share=0.1 if is_small else 1),
@@ -250,16 +252,15 @@ class ExtremeSearch:
         self._offer(nashify(self._game, optimum.assignment), optimum.method)
         incumbent.tighten(optimum.bound, optimum.method)
 
-    def _start_from_the_optimum(self, decides: bool) -> None:
+    def _start_from_the_optimum(self, seconds: float) -> None:
         """The optimum's bound holds for every equilibrium, and the tasks settle well from its assignment."""
         from nashload.solver.optima.methods import minimize
 
         incumbent, budget = self._incumbent, self._incumbent.budget
-        # Settling takes a tenth of the time at most. If the optimum only gives a bound, it gets less.
-        share = Budget(min(budget.remaining * 0.9, math.inf if decides else budget.limit / 3))
+        share = Budget(min(budget.remaining * 0.9, seconds))  # Settling takes a tenth of the time at most.
         optimum = minimize(self._game, self._objective, share, incumbent.epsilon)
         budget.interrupted |= optimum.interrupted
-        self._was_cut_off = optimum.timed_out
+        self._was_cut_off = optimum.timed_out and seconds > 0
         incumbent.tighten(optimum.bound)
         self._settle(optimum.assignment, budget, optimum.method)
 

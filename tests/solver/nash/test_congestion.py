@@ -94,6 +94,13 @@ def test_known_values(weights, functions, expected):
     assert (found.optimum.cost, found.best.cost, found.worst.cost, nl.count_equilibria(game)) == expected
 
 
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("weights", [[1, 1, 1], [2, 1]])
+def test_no_function_is_asked_about_more_than_the_total_weight(weights, policy):
+    game = Game.congestion(weights, [{1: 1, 2: 2, 3: 3}.__getitem__, Polynomial(9)], policy=policy)
+    assert nl.worst_nash(game).cost == nl.best_nash(game).cost == 3 * len(weights)
+
+
 def test_pigous_example_with_ten_thousand_tasks():
     n = 10_000
     game = Game.congestion([1] * n, [Polynomial(0, 1), Polynomial(n)])

@@ -31,7 +31,7 @@ MOST_TASKS, MOST_RESOURCES, MOST_ENTRIES = 16, 100, 2**23
 
 _BATCH = 4096  # This many equilibria hide the cost of NumPy's calls.
 _SLICE, _INTERPRETED_SLICE = 1_000_000, 1_000  # So many attempts take some 10 ms.
-_ENTRY_WORK, _GROUP_WORK = 500, 5_000  # For an entry of the table, and for the social cost of a group.
+_ENTRY_WORK, _GROUP_WORK = 200, 5_000  # For an entry of the table, and for the social cost of a group.
 _MARGIN = 1e-12  # A cost in floats adds up to 16 positive parts, so it is off by far less.
 _FLOAT_RANGE = 1e290
 

@@ -122,7 +122,8 @@ class IdenticalTasks(Listing):
             while left >= (len(held) * step if step > 1 else 1):
                 level, r = runs[0]
                 held[r], left = held[r] + step, left - step
-                heapq.heapreplace(runs, (_price(functions[r], self._weight, held[r] + step), r))
+                if left >= step:  # A user's function may end at the total weight.
+                    heapq.heapreplace(runs, (_price(functions[r], self._weight, held[r] + step), r))
         return level
 
     @cached_property

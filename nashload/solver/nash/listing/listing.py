@@ -111,12 +111,12 @@ class Listing(ABC):
         return 0 if self.objective is None else social_cost(self.game, assignment, self.objective)
 
     def _has_too_many_nodes(self, probe: Callable[[Random], Iterator[int]], node_seconds: float) -> bool:
-        """Estimate the size of a tree by Knuth's method, in a quarter of the time at most.
+        """Estimate the size of a tree by Knuth's method, in a quarter of the time, up to a second.
 
         A probe walks down at random, and yields the number of children of each node on its way. Their
         product is an unbiased estimate of the number of nodes at that depth.
         """
-        game, time = self.game, Budget(self.budget.remaining / 4)
+        game, time = self.game, Budget(min(self.budget.remaining / 4, 1))
         too_many = _OVERESTIMATE * self.budget.remaining / node_seconds
         if not too_many or game.n_tasks * math.log(game.n_resources) <= math.log(too_many):
             return False
