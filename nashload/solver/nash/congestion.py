@@ -1,11 +1,13 @@
 """What a task pays in a congestion game, by whole weights, and bounds on the cost of every equilibrium."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
+from typing import Any
 
 from nashload.game import Game
+from nashload.game.exact.numbers import INFINITY
 from nashload.game.latency_functions import LatencyFunction, marginal_toll
 from nashload.game.objectives import Terms
 
@@ -15,28 +17,27 @@ _PORTIONS = 1000  # A bound deals out the weight in so many portions in all, whi
 class WholeFunction(LatencyFunction):
     """A resource's latency function, of weights in the game's unit. It remembers its values."""
 
-    def __init__(self, game: Game, function: LatencyFunction) -> None:
-        self.is_convex, self._is_tolled, unit = (
-            function.is_convex,
-            game.has_marginal_tolls,
-            game.weight_vector.unit,
-        )
-        self._at = cache(lambda weight: function.at(weight * unit))
+    def __init__(self, game: Game, function: LatencyFunction, convert: Callable[[Fraction], Any]) -> None:
+        self.is_convex, self._is_tolled = function.is_convex, game.has_marginal_tolls
+        self._at = cache(lambda weight: convert(function.at(weight * game.weight_vector.unit)))
 
     def at(self, weight: Fraction | int) -> Fraction:
         return self._at(weight)
 
     def private_cost(self, total: int, own: int, others: int) -> Fraction:
         """Return what a task of weight `own` pays beside so many others, where `total` includes it."""
-        if not self._is_tolled:
-            return self._at(total)
-        return self._at(total) + marginal_toll(self, total, own, others)  # type: ignore[arg-type]
+        latency = self._at(total)
+        if not self._is_tolled or latency == INFINITY:
+            return latency
+        return latency + marginal_toll(self, total, own, others)  # type: ignore[arg-type]
 
 
-def whole_functions(game: Game) -> list[WholeFunction]:
-    """Return each resource's function. Equal ones are one object."""
+def whole_functions(
+    game: Game, convert: Callable[[Fraction], Any] = lambda latency: latency
+) -> list[WholeFunction]:
+    """Return each resource's function. Equal ones are one object, and `convert` is applied to each value."""
     assert game.latency_functions is not None
-    wrapped = {function: WholeFunction(game, function) for function in set(game.latency_functions)}
+    wrapped = {function: WholeFunction(game, function, convert) for function in set(game.latency_functions)}
     return [wrapped[function] for function in game.latency_functions]
 
 

@@ -159,9 +159,9 @@ class GroupTables(Listing):
         offers, demands = np.full(costs.shape, costs.size, dtype=np.int32), np.zeros(costs.shape, np.int32)
         for bit in range(n):
             kinds, groups = np.nonzero(is_member[:, :, bit])
-            ranks, distinct = _ranked(costs[kinds, groups, bit].tolist())
+            distinct, ranks = np.unique(costs[kinds, groups, bit], return_inverse=True)
             offers[kinds, groups, bit] = offers[kinds, groups ^ 1 << bit, bit] = ranks
-            demands[kinds, groups, bit] = self._demands(distinct)[ranks]
+            demands[kinds, groups, bit] = self._demands(distinct.tolist())[ranks]
             yield len(ranks) * _ENTRY_WORK, NO_ROWS
         kinds = np.array(self.classes.resource_class)
         later = np.append(np.bitwise_or.accumulate(users[kinds][:0:-1])[::-1], 0)
@@ -218,39 +218,30 @@ def _pricing(game: Game) -> Callable[[int, list[int]], list[Any]]:
             + sum(map(waits[r][task].__getitem__, group))
             for task in group
         ]
+    from gmpy2 import mpq  # These fractions add and sort about ten times as fast as Python's.
+
+    def quick(cost: Fraction) -> Any:
+        return cost if isinstance(cost, float) else mpq(cost.numerator, cost.denominator)
+
     if game.latency_functions is not None:
-        functions, weights = whole_functions(game), game.weight_vector.at(slice(None))
-        private_cost = cache(lambda resource, *sizes: functions[resource].private_cost(*sizes))
+        functions, weights = whole_functions(game, quick), game.weight_vector.at(slice(None))
 
         def by_weight(resource: int, group: list[int]) -> list[Any]:
             total = sum(weights[task] for task in group)
-            return [private_cost(resource, total, weights[task], len(group) - 1) for task in group]
+            return [functions[resource].private_cost(total, weights[task], len(group) - 1) for task in group]
 
         return by_weight
 
     def by_definition(resource: int, group: list[int]) -> list[Any]:
         latencies, tolls = game.latencies_on(resource, group), game.tolls_on(resource, group)
-        return [latencies[task] + tolls[task] for task in group]
+        return [quick(latencies[task]) + quick(tolls[task]) for task in group]
 
     return by_definition
 
 
-def _ranked(costs: list[Any]) -> tuple[Ints, list[Any]]:
-    """Return each cost's rank, and the distinct costs in order. Only equal floats are compared exactly."""
-    keys = [(to_float(cost), cost) for cost in costs]
-    ranks, levels, last = np.empty(len(costs), dtype=np.int64), [], None
-    for index in sorted(range(len(keys)), key=keys.__getitem__):
-        if keys[index] != last:
-            last = keys[index]
-            levels.append(costs[index])
-        ranks[index] = len(levels) - 1
-    return ranks, levels
-
-
 def _in_range(cost: Fraction) -> float:
-    return (
-        float(cost) if cost in (0, math.inf) or 1 / _FLOAT_RANGE < to_float(cost) < _FLOAT_RANGE else math.nan
-    )
+    near = to_float(cost)
+    return near if 1 / _FLOAT_RANGE < near < _FLOAT_RANGE or cost in (0, math.inf) else math.nan
 
 
 @kernel
