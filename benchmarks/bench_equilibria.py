@@ -2,7 +2,9 @@
 
 import random
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 
@@ -10,12 +12,13 @@ import nashload as nl
 from benchmarks import cpsat
 from benchmarks.harness import DATA, Figure, agree, duration, standard, timed
 from benchmarks.plain_quantecon import quantecon_count
-from nashload.game.costs import OBJECTIVES
 from nashload.game.exact.numbers import short_text
+from nashload.solver.nash import methods
+from nashload.solver.scheduler import run_methods
 
 PEER_SECONDS = 10
 FRONTIER_SECONDS = 10
-FRONTIER = [(200, 3), (40, 5), (40, 6), (18, 7), (30, 12)]
+FRONTIER = [(200, 3), (40, 5), (40, 6), (18, 7), (30, 12), (40, 10)]
 SEARCHES = {"best": nl.best_nash, "worst": nl.worst_nash}
 
 
@@ -36,6 +39,10 @@ def figures() -> Iterator[Figure]:
     if DATA.is_dir():
         yield from traces()
     yield from time_limits()
+    yield from short_limits()
+    yield from congestion()
+    yield from concepts()
+    yield from each_method()
 
 
 def counting() -> Iterator[Figure]:
@@ -124,7 +131,7 @@ def time_limits() -> Iterator[Figure]:
                 0
             ]
             for search in SEARCHES.values()
-            for objective in OBJECTIVES
+            for objective in ("sum", "makespan", "weighted")
         ]
         yield Figure(
             f"longest of both extremes and all objectives, {n:,} × 100, time_limit={limit}",
@@ -132,6 +139,89 @@ def time_limits() -> Iterator[Figure]:
             "10% or 0.2 s over",
             max(seconds) <= limit + max(0.1 * limit, 0.2),
         )
+
+
+def short_limits() -> Iterator[Figure]:
+    def count(game: nl.Game, limit: float) -> None:
+        with suppress(nl.NashloadError):
+            nl.count_equilibria(game, time_limit=limit)
+
+    generator = np.random.default_rng(0)
+    for n, m, policy in (3000, 3000, "marginal_tolls"), (10**4, 10**4, "sharing"), (10**6, 100, "sharing"):
+        game = nl.Game(generator.lognormal(0, 2, n), speeds=1 + generator.random(m), policy=policy)
+        seconds, _ = timed(partial(count, game, 1), 1)
+        yield Figure(f"count, {n:,} × {m:,}, {policy}, time_limit=1", duration(seconds), "2 s", seconds <= 2)
+    seconds, _ = timed(partial(count, standard(30, 5), 10), 1)
+    yield Figure(
+        "give up the count of standard 30 × 5, time_limit=10", duration(seconds), "1 s", seconds <= 1
+    )
+    game = nl.Game(generator.lognormal(0, 2, 10**5), speeds=1 + generator.random(10**5))
+    seconds, _ = timed(partial(nl.best_nash, game, time_limit=1), 1)
+    yield Figure("best equilibrium, 100,000 × 100,000 distinct speeds, time_limit=1", duration(seconds))
+
+
+def congestion() -> Iterator[Figure]:
+    functions = [nl.Polynomial(2, 3), nl.Polynomial(0, 0, "1/50"), nl.Polynomial(400, 1), nl.MM1(150)]
+    many = [*(nl.Polynomial(r, 1, r % 3) for r in range(15)), *map(nl.MM1, range(500, 504)), lambda w: w * w]
+    for policy in "sharing", "marginal_tolls":
+        for name, weights, own in (
+            ("10,000 identical tasks × 20", [1] * 10**4, many),
+            ("14 × 4", standard(14, 4).weights, functions),
+        ):
+            yield proven(
+                f"latency functions, {name}, {policy}", nl.Game.congestion(weights, own, policy=policy)
+            )
+
+
+def concepts() -> Iterator[Figure]:
+    nl.count_equilibria(standard(11, 3), concept="strong")
+    for concept in "approximate:0.1", "strong", "sequential":
+        yield proven(f"{concept}, standard 12 × 3", standard(12, 3), concept)
+
+
+def proven(name: str, game: nl.Game, concept: str = "nash") -> Figure:
+    found = [search(game, concept=concept) for search in SEARCHES.values()]
+    seconds, _ = timed(lambda: nl.count_equilibria(game, concept=concept), 1)
+    measured = "; ".join([*(outcome(s, s.seconds) for s in found), f"counted in {duration(seconds)}"])
+    met = all(s.proven for s in found) and seconds <= 10
+    return Figure(f"best; worst equilibrium; count, {name}", measured, "each in 10 s", met)
+
+
+def each_method() -> Iterator[Figure]:
+    """Show what each row of the tables of methods is for, on a game that goes worse without it."""
+    trace = nl.Game(np.random.default_rng(0).lognormal(5, 2, 1000).astype(int) + 1, [5] * 30 + [6] * 30)
+    few_weights = nl.Game([1] * 60 + [10] * 12 + [47] * 5, range(1, 11))
+    cases = [
+        ("enumeration", "worst", "77 tasks of 3 weights × 10", few_weights, "sum"),
+        ("local_search", "worst", "standard 60 × 12", standard(60, 12), "sum"),
+        ("branch_and_bound", "worst", "standard 100 × 4", standard(100, 4), "sum"),
+        ("branch_and_price", "best", "standard 40 × 10", standard(40, 10), "sum"),
+        ("configuration_lp", "worst", "lognormal 1,000 × 60", trace, "sum"),
+        ("price_packing", "best", "lognormal 1,000 × 60", trace, "sum"),
+        ("optimum", "best", "standard 100 × 40", standard(100, 40), "makespan"),
+        (
+            "optimum",
+            "best",
+            "standard 200 × 10 with tolls",
+            standard(200, 10).with_policy("marginal_tolls"),
+            "sum",
+        ),
+    ]
+    for method, extreme, name, game, objective in cases:
+        search = partial(SEARCHES[extreme], game, time_limit=2, objective=objective)
+        with patch.object(methods, "run_methods", partial(run_without, method)):
+            without = search()
+        ours = search()
+        yield Figure(
+            f"{method}: {extreme} {objective}, {name}",
+            f"{outcome(ours, ours.seconds)}; without it {outcome(without, without.seconds)}",
+            "a smaller gap, or a sooner proof",
+            (ours.gap, ours.seconds) < (without.gap, without.seconds),
+        )
+
+
+def run_without(method, incumbent, table) -> None:
+    run_methods(incumbent, [row for row in table if row.name != method])
 
 
 def both(name: str, game: nl.Game) -> Figure:
