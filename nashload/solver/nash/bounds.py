@@ -14,7 +14,7 @@ from nashload.solver.nash.scaled_game import Exact, ScaledGame
 from nashload.solver.optima import bounds as optimum_bounds
 
 _GRID = 2**96  # speeds are rounded outward to this part of the fastest, since their exact sum can be huge
-_MOST_DELAYS = 2000  # With more, the optimum's bound is slow, since it adds up the speeds exactly.
+_MOST_DELAYS = 2000  # With more, the bounds that need an exact sum over all delays are too slow.
 _NEWTON_STEPS = 20  # Every step gives a valid floor, so this only limits the time.
 _MARGIN = 1e-11
 """A floor counts only if it needs this share more speed than there is. Each term of that need takes 6
@@ -115,8 +115,9 @@ def _least_makespan(scaled: ScaledGame) -> Exact:
 
 def _least_weighted(scaled: ScaledGame) -> Exact:
     """Take the most of: all the weight in unit tasks; the heaviest tasks shared out; each task alone."""
-    counts = optimal_counts(scaled.total, scaled.game.delay_classes)
-    in_units = scaled.game.delay_classes.dot([k * k for k in counts], 1 / scaled.delay_unit)
+    delays, in_units = scaled.game.delay_classes, Fraction(0)
+    if len(delays.values) <= _MOST_DELAYS:
+        in_units = delays.dot([k * k for k in optimal_counts(scaled.total, delays)], 1 / scaled.delay_unit)
     shared = Fraction(sum((weight * _GRID) ** 2 // speed for weight, speed in _evenest_groups(scaled)), _GRID)
     return max(in_units, scaled.delays[0] * max(shared, Fraction(_squares(scaled))))
 

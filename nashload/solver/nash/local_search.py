@@ -11,6 +11,7 @@ from nashload.game.objectives import Objective
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.incumbent import Incumbent
 from nashload.solver.nash.rounding import has_float_range
+from nashload.solver.optima.float_range import relative_delays
 
 # These were chosen by trial on the standard games.
 _PATIENCE = 2000  # Starts in a row that may bring nothing.
@@ -52,7 +53,7 @@ def _blocks(game: Game, sign: int, generator: np.random.Generator) -> Ints:
     """
     order, tasks = generator.permutation(game.n_resources), game.weight_vector.order[::-1]
     delays = game.delay_classes
-    speeds = np.array([float(delays.values[0] / d) for d in delays.values])[delays.class_of[order]].tolist()
+    speeds = (1 / relative_delays(delays.values))[delays.class_of[order]].tolist()
     weights = game.weight_vector.approx[tasks]
     placed = np.concatenate([[0], np.cumsum(weights)])
     overhang = min(1.0, generator.uniform(0, 1.5)) if sign > 0 else generator.uniform(0, 0.5)

@@ -13,6 +13,7 @@ from nashload.game.arrays import Floats, Ints
 from nashload.game.costs import social_cost
 from nashload.game.objectives import Objective
 from nashload.solver.incumbent import Incumbent
+from nashload.solver.optima.float_range import relative_delays
 
 _TRIES = 100_000  # A slice takes about 2 ms.
 _PATIENCE = 100  # Slices in a row that may bring nothing.
@@ -22,7 +23,7 @@ _SHAKEN = 3  # This many tasks go anywhere before a slice, to leave a local opti
 def marginal_descent(game: Game, objective: Objective, incumbent: Incumbent[Ints]) -> Iterator[int]:
     """Offer assignments until many slices in a row have brought nothing, and yield the work done."""
     generator, classes, n = np.random.default_rng(0), game.delay_classes, game.n_tasks
-    delays = np.array([float(d / classes.values[0]) for d in classes.values])[classes.class_of]
+    delays = relative_delays(classes.values)[classes.class_of]
     weights, tries, idle = game.weight_vector.approx, min(_TRIES, 20 * n * n), 0
     start = incumbent.solution
     while idle < _PATIENCE * _TRIES:

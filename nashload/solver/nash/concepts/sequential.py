@@ -36,7 +36,10 @@ class SequentialEquilibria(GroupTables):
         for task in reversed(range(n)):
             # The axes are the choices of the earlier tasks, that of this one, and those of the later ones.
             outcomes = survives.reshape(math.prod(shape[:task]), shape[task], -1)
-            offers = [tables.offers[tables.kinds[r], _company(choices, task, r), task] for r in choices[task]]
+            offers = [
+                tables.offers[tables.kinds[r], _company(choices, task, r), task]
+                for r in choices[task].tolist()
+            ]
             pays = np.stack([offer.reshape(len(outcomes), -1) for offer in offers], axis=1)
             assured = pays.max(axis=2, where=outcomes, initial=0).min(axis=1)
             outcomes &= pays <= assured[:, None, None]

@@ -121,7 +121,7 @@ class ListSchedules(Listing):
             for (totals, cost), (count, choices) in before.items():
                 finishes = {c: self._delays[r] * (totals[c][0] + sizes[r]) for c, r in usable.items()}
                 first = min(finishes.values())
-                term = terms.term(first, weight)  # type: ignore[arg-type]
+                term = terms.term(first, weight)
                 new_cost = max(cost, term) if terms.largest else cost + term
                 for c in (c for c in usable if finishes[c] == first):
                     grown = tuple(sorted((*totals[c][1:], totals[c][0] + sizes[usable[c]])))
