@@ -91,7 +91,7 @@ def _under_overload() -> Iterator[Figure]:
     """At utilization 4, three quarters of the work are still there when the last task arrives."""
     small, large = (_poisson(n, [1, 1], 4) for n in (80_000, 320_000))
     for policy in POLICIES:
-        pairs = [(_seconds(small, rule, policy, 2), _seconds(large, rule, policy)) for rule in DISPATCHES]
+        pairs = [(_seconds(small, rule, policy, 2), _seconds(large, rule, policy, 2)) for rule in DISPATCHES]
         growth, slowest = max(long / short for short, long in pairs), max(long for _, long in pairs)
         yield Figure(
             f"`{policy}`, 320,000 tasks on 2 resources at utilization 4, the worst dispatch",
@@ -102,16 +102,24 @@ def _under_overload() -> Iterator[Figure]:
 
 
 def _among_idle_resources() -> Iterator[Figure]:
-    for title, delays in ("identical", [1]), ("of 4 speeds", [1, 2, 3, 5]):
-        few, many = (_poisson(200_000, delays * (m // len(delays)), 0.5) for m in (100, 10_000))
-        growth, seconds = max(
-            (s / _seconds(few, "selfish", p), s) for p in POLICIES for s in [_seconds(many, "selfish", p)]
-        )
+    speeds = [1, 2, 3, 5]
+    few = _poisson(200_000, speeds * 25, 0.8)
+    more = nl.Game(few.game.weight_vector, speeds * 25 + [5] * 9900)
+    for title, many, has_target in [
+        ("with 9,900 idle ones added", few.on(more), True),
+        ("on 10⁴ identical ones at 0.5", _poisson(200_000, [1] * 10_000, 0.5), True),
+        (
+            "on 10⁴ of 4 speeds at 0.5, where the busy ones are compared",
+            _poisson(200_000, speeds * 2500, 0.5),
+            False,
+        ),
+    ]:
+        pairs = [(_seconds(few, "selfish", policy), _seconds(many, "selfish", policy)) for policy in POLICIES]
+        growth, slowest = max(long / short for short, long in pairs), max(long for _, long in pairs)
         yield Figure(
-            f"200,000 tasks on 10⁴ resources, {title}, half idle, the worst policy",
-            f"{duration(seconds)}; {growth:.1f} times as long as on 100 resources",
-            "under 20 times",
-            growth < 20,
+            f"200,000 tasks, first on 100 resources and then {title}, the worst policy",
+            f"{duration(slowest)}; {growth:.1f} times as long",
+            *(("under 10 times", growth < 10) if has_target else ()),
         )
 
 

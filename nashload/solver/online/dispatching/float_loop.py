@@ -69,9 +69,9 @@ class FloatLoop:
         game, arrivals = workload.game, workload.elapsed
         sets, sizes = game.allowed_sets, _sizes(game)
         is_given = isinstance(chooser, np.ndarray)
-        self._states: Any = [
-            _first_state(workload, GIVEN if is_given else int(chooser), sample, refresh is not None)
-        ]
+        state = _first_state(workload, GIVEN if is_given else int(chooser), sample, refresh is not None)
+        self._nodes_a_task = state.has_queues + (state.sliced and state.estimated)
+        self._states: Any = [state]
         self._nodes: Any = [QueueNode()]
         self._servers: Any = [ServerState() for _ in range(game.n_resources)]
         self._resources = _resource_arrays(game, chooser is Criterion.LAST_TURN)
@@ -116,20 +116,18 @@ class FloatLoop:
         self._tasks = TaskArrays(*map(convert, self._tasks))
         self._resources = ResourceArrays(*map(convert, self._resources))
         if to_arrays:
-            self._states, self._nodes, self._servers = map(
-                as_array, (self._states, self._nodes, self._servers)
-            )
+            self._states, self._servers = as_array(self._states), as_array(self._servers)
+            self._nodes = as_array(self._nodes, 1 + self._nodes_a_task * len(self._tasks.order))
 
     def _run_compiled(self, draws: Ints, stop: int) -> bool:
         steps = min(max(_OFFERS_AT_ONCE // len(self._servers), _FEWEST_STEPS), _MOST_STEPS)
-        if len(self._nodes) < (count := self._nodes_needed(self._states[0]["nodes_made"], steps)):
-            self._nodes.resize(count + count // 4, refcheck=False)  # This seldom copies.
         return run_events(
             self._states, self._nodes, self._servers, self._tasks, self._resources, draws, stop, steps
         )
 
     def _run_in_python(self, draws: Ints, stop: int) -> bool:
-        began, count = time.thread_time(), self._nodes_needed(self._states[0].nodes_made, _FEWEST_STEPS)
+        began, admissions = time.thread_time(), min(_FEWEST_STEPS, len(self._tasks.order))
+        count = 1 + self._states[0].nodes_made + self._nodes_a_task * admissions
         self._nodes += [QueueNode() for _ in range(count - len(self._nodes))]
         arguments = self._states, self._nodes, self._servers, self._tasks, self._resources
         done = run_events.interpreted(*arguments, draws, stop, _FEWEST_STEPS)
@@ -139,10 +137,6 @@ class FloatLoop:
                 self._convert(True)
             self._seconds_owed = 0
         return done
-
-    def _nodes_needed(self, made: int, steps: int) -> int:
-        """A step admits at most one task, which takes at most two nodes."""
-        return 1 + min(int(made) + 2 * steps, 2 * len(self._tasks.order))
 
 
 def _sizes(game: Game) -> Floats:

@@ -9,6 +9,8 @@ import numpy as np
 TOLERANCE = 2.0**-44
 """Two moments that differ by less than this share are the same. It covers some hundred roundings."""
 
+_CACHE_LINE = 64  # A `QueueNode` is this long. If it lay across two lines, long queues would be much slower.
+
 
 @dataclass(slots=True)
 class QueueNode:
@@ -99,9 +101,12 @@ class ResourceArrays(NamedTuple):
     stack: Any
 
 
-def as_array(records: list[Any]) -> Any:
-    """Return records of one class as a structured array."""
-    types = {float: np.float64, int: np.int32, bool: np.bool_}
-    layout: list[Any] = [(field.name, types[field.type]) for field in fields(records[0])]  # type: ignore[index]
-    rows = list(map(attrgetter(*(name for name, _ in layout)), records))
-    return np.array(rows, dtype=np.dtype(layout, align=True))
+def as_array(records: list[Any], length: int = 0) -> Any:
+    """Return records of one class as a structured array, with untouched zeros up to `length`."""
+    types: dict[Any, type] = {float: np.float64, int: np.int32, bool: np.bool_}
+    layout = np.dtype([(field.name, types[field.type]) for field in fields(records[0])], align=True)
+    size = max(length, len(records)) * layout.itemsize
+    memory = np.zeros(size + _CACHE_LINE, dtype=np.uint8)
+    array = memory[-memory.ctypes.data % _CACHE_LINE :][:size].view(layout)
+    array[: len(records)] = list(map(attrgetter(*layout.names or ()), records))
+    return array

@@ -29,10 +29,13 @@ def release(state: LoopState, nodes: Any, node: int) -> None:
 def insert(nodes: Any, root: int, node: int, slack: float) -> int:
     """Put a node behind all whose keys are at most its own plus `slack`, and return the new root."""
     record = nodes[node]
-    parent, goes_left = 0, False
-    while root:
-        parent, goes_left = root, record.key + slack < nodes[root].key
-        root = nodes[root].left if goes_left else nodes[root].right
+    parent, below, goes_left = 0, root, False
+    while below:
+        parent, above = below, nodes[below]
+        above.total += record.value
+        above.count += 1
+        goes_left = record.key + slack < above.key
+        below = above.left if goes_left else above.right
     record.parent, record.left, record.right = parent, 0, 0
     if goes_left:
         nodes[parent].left = node
@@ -40,7 +43,8 @@ def insert(nodes: Any, root: int, node: int, slack: float) -> int:
         nodes[parent].right = node
     while record.parent and nodes[record.parent].priority < record.priority:
         _rotate_up(nodes, node)
-    return _recount_upwards(nodes, node)
+    _recount(nodes, record)
+    return root if record.parent else node
 
 
 @routine
@@ -52,7 +56,11 @@ def remove(nodes: Any, node: int) -> int:
         _rotate_up(nodes, record.left if left_wins else record.right)
     child = record.left + record.right
     _relink(nodes, node, child)
-    return _recount_upwards(nodes, record.parent) if record.parent else child
+    root, above = child, record.parent
+    while above:
+        _recount(nodes, nodes[above])
+        root, above = above, nodes[above].parent
+    return root
 
 
 @routine
@@ -108,13 +116,3 @@ def _recount(nodes: Any, record: Any) -> None:
     left, right = nodes[record.left], nodes[record.right]
     record.total = left.total + record.value + right.total
     record.count = left.count + 1 + right.count
-
-
-@routine
-def _recount_upwards(nodes: Any, node: int) -> int:
-    while True:
-        record = nodes[node]
-        _recount(nodes, record)
-        if not record.parent:
-            return node
-        node = record.parent
