@@ -16,7 +16,7 @@ from nashload.game.arrays import Ints
 from nashload.game.costs import optimum_is_an_equilibrium, social_cost
 from nashload.game.errors import NoEquilibrium
 from nashload.game.exact.numbers import INFINITY
-from nashload.game.objectives import Objective, Terms, terms_of
+from nashload.game.objectives import SUM, Objective, Terms, terms_of
 from nashload.game.policies import service_of
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.budget import Budget
@@ -219,8 +219,15 @@ class ExtremeSearch:
 
     def _start_variant(self, time: Budget) -> None:
         """Find a first equilibrium, if the time allows."""
+        game = self._game
         if self._concept.includes_nash and not isinstance(self._listing, IdenticalTasks):
-            return self._settle(None, time, "greedy")
+            is_slow = (
+                game.latency_functions and game.has_marginal_tolls and game.n_tasks > NashTuning.TOLLED_TASKS
+            )
+            if not is_slow or time.limit == math.inf:
+                return self._settle(None, time, "greedy")
+            optimum = self._optimum(SUM, time.limit / 3)  # Under tolls, a good one is nearly an equilibrium.
+            return self._settle(optimum.assignment, time, optimum.method)
         for found in self._listing.assignments(up_to_symmetry=True):
             if found:
                 return self._offer(np.array(found), "enumeration")
@@ -254,15 +261,20 @@ class ExtremeSearch:
 
     def _start_from_the_optimum(self, seconds: float) -> None:
         """The optimum's bound holds for every equilibrium, and the tasks settle well from its assignment."""
+        budget = self._incumbent.budget
+        optimum = self._optimum(
+            self._objective, min(budget.remaining * 0.9, seconds)
+        )  # A tenth is for settling.
+        self._incumbent.tighten(optimum.bound)
+        self._settle(optimum.assignment, budget, optimum.method)
+
+    def _optimum(self, objective: Objective, seconds: float) -> Solution:
         from nashload.solver.optima.methods import minimize
 
-        incumbent, budget = self._incumbent, self._incumbent.budget
-        share = Budget(min(budget.remaining * 0.9, seconds))  # Settling takes a tenth of the time at most.
-        optimum = minimize(self._game, self._objective, share, incumbent.epsilon)
-        budget.interrupted |= optimum.interrupted
-        self._was_cut_off = optimum.timed_out and seconds > 0
-        incumbent.tighten(optimum.bound)
-        self._settle(optimum.assignment, budget, optimum.method)
+        optimum = minimize(self._game, objective, Budget(seconds), self._incumbent.epsilon)
+        self._incumbent.budget.interrupted |= optimum.interrupted
+        self._was_cut_off |= optimum.timed_out and seconds > 0
+        return optimum
 
     @cached_property
     def _passes(self) -> BestResponsePasses:

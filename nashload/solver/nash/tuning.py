@@ -14,6 +14,7 @@ class NashTuning:
     # and a proof is likely.
     SMALL, ENUMERABLE, PROVABLE = 1e9, 1e14, 1e40
     VARIANT_TASKS = 30  # With more tasks, a variant is seldom proven.
+    TOLLED_TASKS = 500  # With more, best responses under tolls and latency functions are slow to settle.
     FEW_RESOURCES = 8  # On more, the branch and bound seldom moves the bound of a large game.
 
     HEAD_START = 1_000_000  # Enumeration needs no compiling and little setting up.

@@ -15,6 +15,7 @@ from nashload.solver.budget import Budget
 from nashload.solver.nash.congestion import congestion_bounds
 from nashload.solver.nash.listing.counting import count_by_cost
 from nashload.solver.nash.listing.exhaustive import Exhaustive
+from nashload.solver.nash.tuning import NashTuning
 from tests.brute import Variant
 from tests.games import ALL_OBJECTIVES, BUILT_IN_OBJECTIVES, FUNCTIONS, congestion_games, standard, steps
 
@@ -122,9 +123,10 @@ def test_linear_functions_give_the_equilibria_of_the_same_delays(policy):
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-def test_a_large_weighted_game_gets_an_equilibrium_and_bounds(policy):
+def test_a_large_weighted_game_gets_an_equilibrium_and_bounds(monkeypatch, policy):
+    monkeypatch.setattr(NashTuning, "TOLLED_TASKS", 50)
     game = Game.congestion(standard(60, 4).weights, [Polynomial(1, 2), MM1(900), steps], policy=policy)
-    best, worst = (search(game, time_limit=None, epsilon=10**6) for search in (nl.best_nash, nl.worst_nash))
+    best, worst = (search(game, time_limit=600, epsilon=10**6) for search in (nl.best_nash, nl.worst_nash))
     assert game.is_nash(best.assignment) and game.is_nash(worst.assignment)
     assert 0 < best.bound <= best.cost <= worst.bound < math.inf
 
