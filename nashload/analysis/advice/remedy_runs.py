@@ -18,14 +18,13 @@ from nashload.game.exact.vector import ExactVector
 from nashload.game.game import subgame
 from nashload.game.lane_plan import LanePlan
 from nashload.game.objectives import MAKESPAN, Terms, terms_of
-from nashload.game.policies import FIRST_COME, SHARING, Service
-from nashload.game.whole_costs import service_order
+from nashload.game.policies import FIRST_COME
 from nashload.simulation.runner import runner
 from nashload.simulation.settings import RunSettings
-from nashload.solver.best_response import BestResponsePasses
+from nashload.solver.best_response import greedy_nash
 from nashload.solver.solution import Solution, uninterrupted
 
-_LONG_TOLL_RUN = 1_000  # With more tasks, a run under tolls takes as long as dozens without.
+_MOST_TASKS_IN_SHORT_RUNS = 1_000  # Under tolls or time slices, a run of more takes as long as dozens.
 _MOST_TOLL_WORK = 10**9  # A run from a random start may compare so many offers, which takes about a second.
 
 # From an optimum that is not proven, a run needs a few rounds. It is given up at either of these limits.
@@ -133,16 +132,22 @@ class RemedyRuns:
         service, seeds, settings = game.service, self.seeds, RunSettings(game)
         n, m = game.n_tasks, game.n_resources
         if service and service.is_sequential and game.has_delays and n > _MOST_TASKS_WITH_TIES:
-            return _chosen_in_order_of_service(game, service)
+            # A task waits only for those ahead of it, so all runs end alike, apart from ties.
+            return filter(game.is_nash, [greedy_nash(game)])
         if service and service.tolled and game.has_delays and _toll_rounds(game) * n * m > _MOST_TOLL_WORK:
             # Under tolls a task pays what it adds to the sum, so an optimum of the sum is an equilibrium.
             rounds = min(_TOLL_ROUNDS, _MOST_TOLL_OFFERS // (n * m))
             settings, seeds = RunSettings(game, self._least_sum(game), max_rounds=rounds), seeds[:1]
             self.notes["under tolls, so many tasks start from the optimum, which is their best case"] = None
-        elif game.has_marginal_tolls and n > _LONG_TOLL_RUN and terms_of(self.optimum.objective) == Terms():
-            seeds = seeds[: math.ceil(self._fewest / 5)]
-            self.notes["under tolls, only one run in five was made, since they are long and end alike"] = None
+        elif self._has_long_runs(game):
+            seeds, why = seeds[: math.ceil(self._fewest / 5)], "since they are long and end alike"
+            self.notes[f"under {game.policy.name}, only one run in five was made, {why}"] = None
         return (run.assignment for run in map(runner(settings), seeds) if run.converged)
+
+    def _has_long_runs(self, game: Game) -> bool:
+        is_slow = game.has_marginal_tolls or (game.service is not None and game.service.sliced)
+        is_sum = terms_of(self.optimum.objective) == Terms()
+        return is_slow and is_sum and self.optimum.game.n_tasks > _MOST_TASKS_IN_SHORT_RUNS
 
     def _least_sum(self, game: Game) -> Ints:
         known = self.optimum
@@ -152,18 +157,6 @@ class RemedyRuns:
         if not (is_known and known.game.with_policy(game.policy) == game):
             known = uninterrupted(solver.optimum(game, time_limit=self._time_limit))
         return known.assignment
-
-
-def _chosen_in_order_of_service(game: Game, service: Service) -> list[Ints]:
-    """A task waits only for those ahead of it, so all runs end alike, apart from ties.
-
-    Let the tasks choose in that order. Each then pays the load that it finds plus its own time, as it would
-    under sharing, whose engine is much the faster. No later task changes that.
-    """
-    assert service.order is not None
-    order = service_order(service.order, game.weight_vector)
-    assignment = BestResponsePasses(game.with_policy(SHARING), order).greedy()
-    return [assignment] if game.is_nash(assignment) else []
 
 
 def _toll_rounds(game: Game) -> float:

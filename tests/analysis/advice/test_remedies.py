@@ -121,6 +121,14 @@ def test_what_is_left_out_is_said(game, rows, note):
     assert note in " ".join(frame.attrs["notes"])
 
 
+def test_long_runs_are_fewer_and_say_so(monkeypatch):
+    monkeypatch.setattr(remedy_runs, "_MOST_TASKS_IN_SHORT_RUNS", 0)
+    game = standard(30, 5).with_policy("time_slices")
+    frame = nl.remedies(game, runs=10, time_limit=0)
+    assert frame.cost[0] == float(mean(nl.simulate(game, seed=seed).cost for seed in seeds_for(2, 0)))
+    assert "under time_slices, only one run in five" in frame.attrs["notes"][0]
+
+
 def test_tolls_in_a_huge_game_start_from_the_optimum_and_say_so(monkeypatch):
     monkeypatch.setattr(remedy_runs, "_MOST_TOLL_WORK", 0)
     frame = nl.remedies(standard(30, 5), runs=1)
