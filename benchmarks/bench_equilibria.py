@@ -156,7 +156,7 @@ def short_limits() -> Iterator[Figure]:
         "give up the count of standard 30 × 5, time_limit=10", duration(seconds), "1 s", seconds <= 1
     )
     game = nl.Game(generator.lognormal(0, 2, 10**5), speeds=1 + generator.random(10**5))
-    seconds, _ = timed(partial(nl.best_nash, game, time_limit=1), 1)
+    seconds = nl.best_nash(game, time_limit=1).seconds
     yield Figure("best equilibrium, 100,000 × 100,000 distinct speeds, time_limit=1", duration(seconds))
 
 

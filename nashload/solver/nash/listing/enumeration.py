@@ -68,6 +68,8 @@ class Enumeration(Listing):
         scaled = self.classes
         if self.objective is None and len(scaled.weights) == 1:
             return False
+        if len(scaled.weights) > _MANY_CHOICES and self.budget.spent():  # Sorting has taken all the time.
+            return True
         rules = cache(lambda: _rules(scaled, LIST, 0, as_arrays=False, most=_PROBED_WEIGHTS))
         return self._has_too_many_nodes(
             lambda generator: enumeration_kernel.probe(rules(), _state(scaled, LIST, False), generator),
