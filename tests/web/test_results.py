@@ -118,5 +118,9 @@ def test_a_failure_leaves_the_earlier_results(tmp_path, monkeypatch):
 def test_the_main_job(tmp_path, cli, data):
     assert cli("run", data / "hpc2n.swf", data / "grid5000-lyon.csv", "--out", tmp_path)[0] == 0
     table = pd.read_csv(tmp_path / "assignments.csv")
-    assert table.shape == (3145, 26) and table.optimum.str.match("sagittaire|capricorne").all()
+    assert (
+        table.shape == (3145, 27)
+        and table.row.iloc[-1] == 3169
+        and table.optimum.str.match("sagittaire|capricorne").all()
+    )
     assert table.optimum_latency.sum() == pytest.approx(156686150213100000 / 2677780469)
