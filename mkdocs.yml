@@ -38,10 +38,20 @@ validation:
 nav:
   - Home: index.md
   - Tutorial: tutorial.md
-  - How to:
+  - For engineers:
       - Use your own trace: own-trace.md
-      - Learn why, and what helps: explain.md
+      - Ask about your cluster: operators.md
+      - Advice for a batch of jobs: explain.md
+      - Shard a test suite: shards.md
+  - For researchers and teachers:
       - Change the game: variants.md
+      - Latency functions: congestion.md
+      - Tasks that arrive: arrivals.md
+      - Other costs and mixed profiles: objectives.md
+      - The optimum: solver.md
+      - Equilibria: equilibria.md
+      - Other equilibria: concepts.md
+      - Where the dynamics end: reach.md
       - Write your own agent: own-agent.md
       - Sweep, also on a cluster: sweeps.md
       - Draw figures: figures.md
@@ -51,18 +61,16 @@ nav:
       - Two bounds beyond it: proofs.md
       - Hunting for large ratios: hunting.md
       - Textbook examples: textbook.md
-  - Solvers:
-      - The optimum: solver.md
-      - How optima are proven: optimum-methods.md
-      - The makespan: makespan.md
-      - Approximation schemes: approximation.md
-      - Equilibria: equilibria.md
-      - Other costs and mixed profiles: objectives.md
   - Reference:
       - Public interface: reference.md
-      - API: api.md
+      - Docstrings: api.md
       - Dynamics: dynamics.md
       - Scenarios: scenarios.md
       - Formats and limits: formats.md
       - Performance: performance.md
+  - For maintainers:
       - Architecture: architecture.md
+      - How optima are proven: optimum-methods.md
+      - The makespan: makespan.md
+      - Approximation schemes: approximation.md
+      - How equilibria are found: equilibrium-methods.md

@@ -4,16 +4,21 @@ import html
 import re
 from importlib import import_module
 from inspect import ismodule
+from pathlib import Path
 from typing import Any
 
 from latex2mathml.converter import convert
 
-_PACKAGE = re.compile(r"^<!-- exports of ([\w.]+) -->$", re.MULTILINE)
+_MARK = "<!-- the exports of each package in the reference -->"
+_REFERENCE = Path(__file__).with_name("reference.md").read_text(encoding="utf-8")
 _FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 
 
 def on_page_markdown(markdown: str, **context: Any) -> str:
-    return _PACKAGE.sub(lambda found: _directives(found[1]), markdown)
+    if _MARK not in markdown:
+        return markdown
+    packages = re.findall(r"^## `([\w.]+)`$", _REFERENCE, re.MULTILINE)
+    return markdown.replace(_MARK, "\n\n".join(f"## `{name}`\n\n{_directives(name)}" for name in packages))
 
 
 def _directives(name: str) -> str:

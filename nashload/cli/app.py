@@ -19,7 +19,7 @@ _COMMANDS = {
     "run": "Let selfish tasks settle, and compare them with the optimum.",
     "replay": "Replay jobs as they arrived, and say what would shorten their waits.",
     "explain": "Say why selfishness costs what it does, and who pays.",
-    "remedies": "Try size lanes, tolls and shortest-first, and say how to set each up.",
+    "remedies": "Try lanes, tolls and shortest-first, with all jobs present at once.",
     "solve": "Find the assignment of least cost.",
     "equilibria": "Count the equilibria, and prove the best and the worst.",
     "sweep": "Run a scenario over a grid of parameters.",
@@ -28,6 +28,7 @@ _COMMANDS = {
     "dashboard": "Watch the tasks move, in a browser.",
     "scenarios": "List the named scenarios and their parameters.",
     "export": "Write a game as JSON, as tables or for Gambit.",
+    "compile": "Fill the compiler's cache ahead of time.",
 }
 
 
