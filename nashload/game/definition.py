@@ -90,7 +90,7 @@ class GameDefinition:
             )
             return dict.fromkeys(weights if payers is None else payers, load)
         times = self.times_on(resource, tasks)
-        return {task: self.policy_latency(task, times) for task in (times if payers is None else payers)}
+        return {task: self.latency(task, times) for task in (times if payers is None else payers)}
 
     def tolls_on(
         self, resource: int, tasks: Iterable[int], payers: Iterable[int] | None = None
@@ -104,12 +104,12 @@ class GameDefinition:
         if type(self.policy).toll is Policy.toll:
             return dict.fromkeys(sorted(map(int, tasks)) if payers is None else payers, Fraction(0))
         times = self.times_on(resource, tasks)
-        return {task: self.policy_toll(task, times) for task in (times if payers is None else payers)}
+        return {task: self.toll(task, times) for task in (times if payers is None else payers)}
 
     def _weights_of(self, tasks: Iterable[int]) -> dict[int, Fraction]:
         return {task: self.weight_vector.fractions[task] for task in sorted(map(int, tasks))}
 
-    def policy_latency(self, task: int, times: dict[int, Fraction]) -> Fraction:
+    def latency(self, task: int, times: dict[int, Fraction]) -> Fraction:
         """Ask the policy for a latency, and check its answer. A congestion game does not."""
         # The policy gets a copy, so that one which modifies its argument cannot corrupt a search.
         value = exact(self.policy.latency(task, dict(times)), f"the latency from {self.policy.name}")
@@ -117,7 +117,7 @@ class GameDefinition:
             raise NashloadError(f"{self.policy.name} gives task {task} a negative latency: {shown(value)}")
         return value
 
-    def policy_toll(self, task: int, times: dict[int, Fraction]) -> Fraction:
+    def toll(self, task: int, times: dict[int, Fraction]) -> Fraction:
         """Ask the policy for a toll, and check its answer."""
         return exact(self.policy.toll(task, dict(times)), f"the toll from {self.policy.name}")
 

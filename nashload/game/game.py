@@ -26,7 +26,19 @@ from nashload.game.time_matrix import TimeMatrix
 
 _COST_METHODS = (
     *("social_cost", "loads", "latencies", "tolls", "potential", "is_nash", "improving_move"),
-    *("weights", "delays", "speeds", "times", "allowed", "time", "latencies_on", "tolls_on", "private_cost"),
+    *(
+        "weights",
+        "delays",
+        "speeds",
+        "times",
+        "allowed",
+        "time",
+        "latency",
+        "toll",
+        "latencies_on",
+        "tolls_on",
+        "private_cost",
+    ),
 )
 """The fast paths never call these, so a subclass that overrode one would get answers for another game."""
 

@@ -74,8 +74,8 @@ class Occupancy:
         answers = self._answers[resource]
         if task not in answers:
             times = self._times_with(task, resource)
-            latency = self.game.policy_latency(task, times)
-            answers[task] = latency, latency + self.game.policy_toll(task, times)
+            latency = self.game.latency(task, times)
+            answers[task] = latency, latency + self.game.toll(task, times)
         return answers[task]
 
     def _times_with(self, task: int, resource: int) -> dict[int, Fraction]:
