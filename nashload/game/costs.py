@@ -11,7 +11,6 @@ from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
 from nashload.game.delay_classes import DelayClasses
 from nashload.game.exact.numbers import exact_or_infinite
-from nashload.game.objectives import OBJECTIVES as OBJECTIVES
 from nashload.game.objectives import SUM, Objective, Terms, checked_objective, terms_of
 from nashload.game.policies import Service
 

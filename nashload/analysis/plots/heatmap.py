@@ -18,7 +18,7 @@ def heatmap(
     frame: pd.DataFrame,
     x: str,
     y: str,
-    value: str | None = None,
+    value: str = "ratio",
     *,
     statistic: str = "mean",
     ax: Axes | None = None,
@@ -33,7 +33,7 @@ def heatmap(
         From `nashload.sweep`.
     x, y : str
         The two parameters.
-    value : str, optional
+    value : str
         A column, or a quotient that `sweep_curve` knows. It has the same default.
     statistic : {"mean", "median", "min", "max"}
         What to take of the runs in a cell.

@@ -30,7 +30,7 @@ _FAR_BOUND = 3  # A bound that is more than this many times the highest value wo
 def sweep_curve(
     frame: pd.DataFrame,
     x: str,
-    y: str | None = None,
+    y: str = "ratio",
     *,
     by: str | None = None,
     band: str = "confidence",
@@ -50,7 +50,7 @@ def sweep_curve(
         From `nashload.sweep`.
     x : str
         A parameter, or any other column.
-    y : str, optional
+    y : str
         A column, such as "moves" or "rounds". The default is "ratio", or "mean_latency" for a workload. A
         sweep with ``extremes=True`` also has "anarchy" (worst equilibrium / optimum), "stability" (best /
         optimum) and "spread" (worst / best).

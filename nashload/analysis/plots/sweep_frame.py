@@ -10,9 +10,9 @@ import pandas as pd
 from nashload.analysis.sweeps.frames import (
     cycling_effort,
     ended_locally,
-    main_value,
     parameters_of,
     quotients,
+    value_column,
 )
 from nashload.game import NashloadError
 from nashload.game.errors import one_of
@@ -66,8 +66,8 @@ class SweepValues:
     at a point of the keys.
     """
 
-    def __init__(self, frame: pd.DataFrame, column: str | None, keys: list[str]) -> None:
-        self.keys, column = checked_columns(frame, keys), column or main_value(frame)
+    def __init__(self, frame: pd.DataFrame, column: str, keys: list[str]) -> None:
+        self.keys, column = checked_columns(frame, keys), value_column(frame, column)
         if len(set(self.keys)) < len(keys):
             raise NashloadError(f"choose two different parameters, not {keys[0]!r} twice")
         is_quotient = column in QUOTIENTS and column not in frame

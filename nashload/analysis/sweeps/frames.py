@@ -16,9 +16,9 @@ def parameters_of(frame: pd.DataFrame) -> list[str]:
     return [name for name in before if name != "row" and not name.startswith("Unnamed: ")]
 
 
-def main_value(frame: pd.DataFrame) -> str:
-    """Return the column that a summary or a figure shows by default."""
-    return "mean_latency" if "mean_latency" in frame and "ratio" not in frame else "ratio"
+def value_column(frame: pd.DataFrame, name: str) -> str:
+    """Return the column to show. The default is "ratio", which a workload lacks: it has its mean latency."""
+    return "mean_latency" if name == "ratio" and name not in frame and "mean_latency" in frame else name
 
 
 def ended_by(rows: pd.DataFrame, reason: str) -> "pd.Series[bool]":

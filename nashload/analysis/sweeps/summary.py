@@ -10,10 +10,10 @@ from nashload.analysis.sweeps.frames import (
     cycling_effort,
     ended_by,
     game_means,
-    main_value,
     margin_of_error,
     parameters_of,
     quotients,
+    value_column,
 )
 from nashload.game import NashloadError
 from nashload.game.errors import one_of
@@ -27,7 +27,7 @@ def summarize(
     frame: pd.DataFrame,
     by: str | Iterable[str] | None = None,
     *,
-    value: str | None = None,
+    value: str = "ratio",
     confidence: float = 0.95,
 ) -> pd.DataFrame:
     """Summarise a column of `sweep` or `compare` for each group of runs.
@@ -42,7 +42,7 @@ def summarize(
         From `sweep` or `compare`.
     by : str or list of str, optional
         The columns to group by. The default is the grid's parameters.
-    value : str, optional
+    value : str
         The column to summarise, such as "moves". The default is "ratio", or "mean_latency" for a workload.
     confidence : float
         The level of the interval around the mean.
@@ -75,7 +75,7 @@ def summarize(
             "summarize takes a frame from sweep or compare; pandas.read_parquet opens a sweep's folder"
         )
     keys = parameters_of(frame) if by is None else [by] if isinstance(by, str) else list(by)
-    *keys, value = (one_of("column", name, columns) for name in (*keys, value or main_value(frame)))
+    *keys, value = (one_of("column", name, columns) for name in (*keys, value_column(frame, value)))
     if not pd.api.types.is_numeric_dtype(frame[value]):
         raise NashloadError(f"the column {value!r} does not hold numbers")
     if not (isinstance(confidence, float) and 0 < confidence < 1):
