@@ -31,6 +31,7 @@ class ShardTable(NamedTuple):
 
 _SELECTION = pytest.StashKey[tuple[ShardTable, int]]()
 _COLLECTED = pytest.StashKey[Counter[str]]()
+_SETTINGS = ("pytest.ini", "pytest.toml", "pyproject.toml", "tox.ini", "setup.cfg")
 _GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")  # The apostrophe that keeps a spreadsheet from seeing a formula.
 
 
@@ -54,11 +55,39 @@ def pytest_configure(config: pytest.Config) -> None:
         raise pytest.UsageError(
             f"--nashload-shard is {shard}, but {name} has the shards 0 to {table.n_shards - 1}"
         )
+    if _is_misled(config) and any(_has_settings(config.invocation_params.dir / file) for file in _SETTINGS):
+        raise pytest.UsageError(
+            f"pytest took {name} for a test path, and so left out the settings in this folder: "
+            f"write --nashload-shards={name}, with an equals sign"
+        )
     config.stash[_SELECTION], config.stash[_COLLECTED] = (table, shard), Counter()
+
+
+def _is_misled(config: pytest.Config) -> bool:
+    """Whether the table has moved pytest's root, which is chosen before any plugin's options are known."""
+    name, call = config.getoption("nashload_shards"), config.invocation_params
+    is_outside = not (call.dir / name).resolve().is_relative_to(call.dir.resolve())
+    is_chosen = config.getoption("rootdir") or config.inipath
+    return name in call.args and is_outside and not is_chosen and config.rootpath != call.dir
+
+
+def _has_settings(path: Path) -> bool:
+    return path.is_file() and bool(re.search(rb"^\[(tool[.:])?pytest", path.read_bytes(), re.MULTILINE))
+
+
+def _node_id(item: pytest.Item, root: Path | None) -> str:
+    """Return a test's id as it would be under the right root, so that it is the same in every checkout."""
+    if root is None or not item.path.is_relative_to(root):
+        return item.nodeid
+    return f"{item.path.relative_to(root).as_posix()}::{item.nodeid.partition('::')[2]}"
 
 
 def _read_table(path: Path) -> ShardTable:
     data = path.read_bytes()
+    if data.startswith((b"PK", b"PAR1")):
+        raise ValueError(
+            "the plugin reads only CSV files: give `nashload solve --out` a name that ends in .csv"
+        )
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
@@ -90,7 +119,8 @@ def pytest_collection_modifyitems(
     if _SELECTION not in config.stash:
         return (yield)
     table, shard = config.stash[_SELECTION]
-    ids = {item: item.nodeid for item in items}  # Later, xdist adds the names of its groups to them.
+    root = config.invocation_params.dir if _is_misled(config) else None
+    ids = {item: _node_id(item, root) for item in items}  # Later, xdist adds the names of its groups to them.
     yield
     mine, others = list[pytest.Item](), list[pytest.Item]()
     for item in items:

@@ -98,3 +98,15 @@ def test_a_bad_request_runs_nothing_and_fails(project, table, number, message):
 def test_the_plugin_imports_nothing_heavy():
     code = "import sys, nashload.pytest_plugin; print({'numpy', 'numba', 'pandas', 'mesa'} & {*sys.modules})"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_a_table_outside_the_project_gives_the_same_shards_or_a_refusal(project):
+    checkout = project / "job-7"
+    checkout.mkdir()
+    (project / "test_a.py").rename(checkout / "test_a.py")
+    outside = "--nashload-shards", "../shards.csv", "--nashload-shard", "1"
+    _, output, ran = run(checkout, *outside)
+    assert "does not know 4 of the 5 tests" in output
+    (checkout / "pytest.ini").write_text("[pytest]\n")
+    assert "with an equals sign" in run(checkout, *outside)[1]
+    assert run(checkout, "=".join(outside[:2]), *outside[2:])[2] == ran

@@ -143,5 +143,7 @@ def _write(trial: RemedyTrial, out: Path, inputs: list[Path]) -> None:
     if not is_file:
         writers[out / "remedies.csv"] = lambda draft: write_table(trial.frame(), draft)
     write_files(writers, inputs=inputs)
-    doubt = "" if any(one is best for one in trial.helpful) else ", though they do not clearly help here"
+    harms = trial.baseline is not None and best.outcome.cost > trial.baseline.cost
+    effect = "raise the cost" if harms else "do not clearly help"
+    doubt = "" if any(one is best for one in trial.helpful) else f", though they {effect} here"
     note(f"wrote {best.words} to {plan_path}{doubt}; --lanes {plan_path} applies them to other jobs")

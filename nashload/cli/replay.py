@@ -120,8 +120,9 @@ def command(
 
         written = write_replay_results(summary, out, LANES_FILE, source.files)
         note(f"wrote {', '.join(path.name for path in written)} to {out}")
-        if summary.lanes is None and (out / LANES_FILE).exists():
-            note(f"{out / LANES_FILE} is from an earlier run: this one recommends no lanes")
+        for path in out / LANES_FILE, out / "remedies.csv":
+            if path not in written and path.exists():
+                note(f"{path} is from an earlier run: this one has none to write")
 
 
 def _workload(source: GameSource, utilization: str | None, seed: int) -> Workload:

@@ -136,7 +136,11 @@ def _print_summary(solution: Solution, epsilon: Fraction | None) -> None:
             *([("variant", game.variant)] if game.variant else []),
             (f"cost ({solution.objective.name})", short_text(solution.cost)),
             ("bound", f"{short_text(solution.bound)}, {verdict}"),
-            *([("epsilon", f"{to_float(epsilon):g}; --epsilon 0 asks for a proof")] if epsilon else []),
+            *(
+                [("epsilon", f"{to_float(epsilon):g}; --epsilon 0 asks for a proof")]
+                if epsilon and not solution.proven
+                else []
+            ),
             ("method", f"{solution.method}, in {solution.seconds:.2f} s{ending}"),
         ]
     )

@@ -9,7 +9,14 @@ from nashload.files.input_file import option
 from nashload.files.limits import within_memory
 from nashload.files.reading import GameInput, annotated, game_input
 from nashload.files.tables import columns, headings
-from nashload.files.tables.arrivals import WAYS_OUT, Arrivals, arrival_column, arrivals_in, no_arrivals
+from nashload.files.tables.arrivals import (
+    WAYS_OUT,
+    Arrivals,
+    arrival_column,
+    arrivals_in,
+    no_arrivals,
+    rows_without_arrival,
+)
 from nashload.files.tables.speeds import latency_unit
 from nashload.files.tables.task_columns import TaskColumns
 from nashload.files.tables.units import ratio_of_units, split_unit, unit_named
@@ -100,7 +107,11 @@ def _workload(read: GameInput, game: Game, utilization: Fraction | None, seed: i
     unit, workload = game.latency_unit, None
     if read.saved is not None:
         workload = read.saved.on(game)
-    elif source and (column := arrival_column(source.table, source.weights)) is not None:
+    elif (
+        source
+        and (column := arrival_column(source.table, source.weights)) is not None
+        and not (utilization and _lacks_arrivals(source, column))
+    ):
         arrivals, factor = _noted_arrivals(source, column), Fraction(1)
         try:
             factor, unit = _to_unit_of_latencies(arrivals, source, read)
@@ -110,7 +121,7 @@ def _workload(read: GameInput, game: Game, utilization: Fraction | None, seed: i
         workload = Workload(game, scaled(arrivals.times, factor).take(source.row_of), estimates)
     if utilization and workload and workload.span:
         workload = workload.at_utilization(utilization)
-        file.note(f"stretched the arrivals to a utilization of {short_text(utilization)}")
+        file.note(f"scaled the times between arrivals to a utilization of {short_text(utilization)}")
     elif utilization:
         estimates = workload.estimate_vector if workload else estimates
         workload = Workload.poisson(game, utilization, seed).with_estimates(estimates)
@@ -125,6 +136,14 @@ def _workload(read: GameInput, game: Game, utilization: Fraction | None, seed: i
             file.note(f"{percent} of the jobs used several processors, but each task here takes one resource")
         provenance = replace(provenance, latency_unit=unit)
     return workload.on(annotated(game, provenance, [*game.notes, *file.notes]))
+
+
+def _lacks_arrivals(source: TaskColumns, column: int) -> bool:
+    """Whether some times are missing or negative. Poisson arrivals then replace them all, with a note."""
+    if rows := rows_without_arrival(source.table, column):
+        place = source.table.place(rows[0], column)
+        source.table.file.notes.append(f"{place}: the time is missing or negative, so the column is not used")
+    return bool(rows)
 
 
 def _noted_arrivals(source: TaskColumns, column: int) -> Arrivals:

@@ -513,7 +513,8 @@ def checked_game(game: object) -> Game:
     """Return `game`, with a clear error for anything that is not one."""
     if not isinstance(game, Game):
         raise NashloadError(
-            f"expected a Game, not a {type(game).__name__}: make one with Game, read_game or scenario"
+            f"expected a Game, not a {type(game).__name__}: "
+            + ("give its .game" if hasattr(game, "game") else "make one with Game, read_game or scenario")
         )
     return game
 

@@ -10,9 +10,12 @@ from nashload.game.exact.vector import ExactVector
 
 
 class ArrivalSpan(NamedTuple):
-    """The time from the first arrival to the last, which is above 0, and its unit if the input gives one."""
+    """The time from the first arrival to the last, and its unit if the input gives one.
 
-    length: Fraction
+    The length is above 0, or None if the input has arrival times that cannot be read as they are.
+    """
+
+    length: Fraction | None
     unit: str | None
 
 

@@ -104,7 +104,8 @@ def test_it_ends_with_the_cost_the_cause_and_the_best_remedy(cli):
 def test_nothing_to_fix_is_said(cli):
     assert cli("run", "--weights", "2,2,2,2", "--delays", "1,1")[1].splitlines()[-2:] == [
         "Selfishness cost nothing here: every run ended in an optimum.",
-        "There is nothing to fix in these runs, though serving the shortest task first would cut the cost "
+        "A better placement would gain nothing in these runs, "
+        "but serving the shortest task first would cut the cost "
         "by 25%.",
     ]
 

@@ -35,7 +35,7 @@ def conditions_record(game: Game) -> dict[str, Any]:
         "weight_unit": game.weight_unit,
         "latency_unit": game.latency_unit,
         "policy": game.policy.name,
-        "arrival_span": span and to_float(span.length),
+        "arrival_span": span and span.length and to_float(span.length),
         "conditions": conditions(game),
     }
 
@@ -52,6 +52,8 @@ def arrival_span(game: Game) -> ArrivalSpan | None:
 
 
 def _span_text(span: ArrivalSpan) -> str:
-    if span.unit == "seconds" and span.length >= 2 * _DAY:
-        return f"{quantity(round(span.length / _DAY), 'days')} ({quantity(*span)})"
-    return quantity(*span) if span.unit else f"a span of {quantity(*span)}"
+    if (length := span.length) is None:
+        return "a span that could not be read from the input"
+    if span.unit == "seconds" and length >= 2 * _DAY:
+        return f"{quantity(round(length / _DAY), 'days')} ({quantity(length, span.unit)})"
+    return quantity(length, span.unit) if span.unit else f"a span of {quantity(length, None)}"

@@ -104,7 +104,8 @@ def remedy_sentences(trial: RemedyTrial) -> list[str]:
     if not is_above(base.cost, trial.optimum.bound) and base.cost < math.inf:
         amount = "nothing" if base.cost == trial.optimum.bound else "next to nothing"
         sentence, named = f"There is {amount} to fix in these runs", named[:1]
-        sentence += f", though {best.words} {effects[0]}" if best else ""
+        if best:
+            sentence = f"A better placement would gain {amount} in these runs, but {best.words} {effects[0]}"
     elif best:
         sentence = f"The best remedy is {best.words}, which {effects[0]}"
         sentence += f"; with no new policy, {named[1].words} {effects[1]}" if named[1:] else ""

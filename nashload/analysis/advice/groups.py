@@ -125,7 +125,7 @@ class GroupLatencies:
                 f"({self.reference_name}: {least})."
             )
         if self.remedied is None:
-            return [pays, "No remedy is recommended, so no group would lose by one."]
+            return [pays, "No remedy is proposed here, so there are no losers to name."]
         if not self._losers:
             return [pays, f"No group would lose by {self.remedy}."]
         named = "; ".join(

@@ -15,6 +15,8 @@ def read_frame(frame: Any, file: InputFile) -> InputTable:
     frame = frame.copy()  # Columns are read later too, when the user may have changed the frame.
     columns = [frame.iloc[:, c] for c in range(frame.shape[1])]
     header = [heading_of(name) for name in frame.columns]
+    if file.side == "tasks" and not frame.index.is_unique:
+        file.note("its index repeats, so a join would mix up the results: call reset_index(drop=True) first")
     if frame.index.nlevels == 1 and (frame.index.dtype.kind == "O" or frame.index.name is not None):
         columns.append(frame.index.to_series())
         header.append("label" if frame.index.dtype.kind == "O" or file.holds_times else str(frame.index.name))

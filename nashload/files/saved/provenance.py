@@ -9,6 +9,8 @@ from nashload.files.tables.tests import Tests, tests_of
 from nashload.game import Game, NashloadError
 from nashload.game.provenance import ArrivalSpan, OtherColumns, Provenance
 
+_UNKNOWN = "unknown"
+
 
 def provenance_members(game: Game) -> Members:
     if (provenance := game.provenance) is None:
@@ -22,7 +24,7 @@ def provenance_members(game: Game) -> Members:
         "has_integer_ids": provenance.has_integer_ids,
         "latency_unit": provenance.latency_unit,
         "speed_note": provenance.speed_note,
-        "arrival_span": span and number_text(span.length),
+        "arrival_span": span and (number_text(span.length) if span.length else _UNKNOWN),
         "arrival_unit": span and span.unit,
         "parallel_share": provenance.columns.parallel_share(),
     }
@@ -37,7 +39,10 @@ def provenance_from(members: Members, game: Game) -> Provenance | None:
     facts = optional(members, "input", dict) or {}
     span, share = optional(facts, "arrival_span", str), facts.get("parallel_share")
     columns = OtherColumns(
-        ArrivalSpan(long_number(span, "arrival_span"), optional(facts, "arrival_unit", str))
+        ArrivalSpan(
+            None if span == _UNKNOWN else long_number(span, "arrival_span"),
+            optional(facts, "arrival_unit", str),
+        )
         if span
         else None,
         1.0 if share == 1 else optional(facts, "parallel_share", float),  # jq writes 1.0 as 1.

@@ -22,12 +22,13 @@ from nashload.game.errors import shown
 from nashload.game.exact.vector import ExactVector
 
 WAYS_OUT = (
-    f"Name the column of arrivals with {option('arrival_column')}, or, for a file without one, let the tasks "
+    f"Name the column of arrivals with {option('arrival_column')}, or let the tasks "
     f"arrive as a Poisson process with {option('utilization')}"
 )
 _OTHER_EVENTS = ["queued", "enqueued", "created", "creation", "received", "requested", "eligible"]
 _STAMPS = ["timestamp", "ts", "datetime"]
 _NOT_ISO = re.compile(r"\n(?!(?:19|2[01])\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?\n|\Z)", re.ASCII)
+_TIME_OF_DAY = re.compile(r"(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?", re.ASCII)
 _PACKED_DATE = re.compile(r"20\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:[0-2]\d[0-5]\d(?:[0-5]\d)?)?", re.ASCII)
 
 
@@ -106,6 +107,7 @@ def arrivals_in(table: InputTable, column: int) -> Arrivals:
             f"{table.place(row, column)}: the arrival time is missing or negative "
             f"({shown(table.cells(column)[row])}), so fill it in or remove the {table.row_word}. {WAYS_OUT}"
         )
+    _check_times_of_day(table, column)
     if 2 * sum(map(is_number, sample)) <= len(sample):
         if not (times := _iso_dates(table.cells(column))):
             times = from_zero(
@@ -123,6 +125,19 @@ def arrivals_in(table: InputTable, column: int) -> Arrivals:
         )
     extremes = [texts[times.approx.argmin()], texts[times.approx.argmax()]]
     return Arrivals(times, None, unix_unit(extremes), may_be_day_numbers(table, column))
+
+
+def _check_times_of_day(table: InputTable, column: int) -> None:
+    """A clock with no date starts again at midnight, and the rows' order is all that could show it."""
+    if not all(map(_TIME_OF_DAY.fullmatch, table.cells(column))):
+        return
+    hours = [int(cell.partition(":")[0]) for cell in table.cells(column)]
+    for row in np.flatnonzero(np.diff(hours) < -12).tolist():
+        raise NashloadError(
+            f"{table.place(row + 1, column)}: {shown(table.cells(column)[row + 1])} may be on the next day. "
+            "Add the dates, as in 2025-03-01 08:00:00, or sort the rows if all are on one day"
+        )
+    table.file.note(f"{table.title(column)} has no dates, so all tasks are taken to arrive on one day")
 
 
 def _iso_dates(cells: list[str]) -> ExactVector | None:
@@ -149,7 +164,8 @@ def _since_first(table: InputTable, column: int, parse: Parser) -> list[str]:
         if first is None or (found := parse(cell)) is None or found[1] != first[1]:
             raise NashloadError(
                 f"{table.place(cells.index(cell), column)} must be a time such as 2025-03-01 08:00:00, not "
-                f"{shown(cell)}. All rows need the same form, with a time zone or without. {WAYS_OUT}"
+                f"{shown(cell)}. All rows need the same form, with no time zone or with offsets "
+                "such as +02:00"
             )
         moments[cell] = found[0]
     earliest = min(moments.values())

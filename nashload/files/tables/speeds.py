@@ -44,7 +44,7 @@ def speed_note(tasks: Tasks, resources: Resources, file: InputFile) -> str | Non
         reference = "" if file.reference_speed is None else f" of the speed {speed}"
         return (
             f"A job's time on all its processors together is served by one resource, and speed 1 is one "
-            f"processor{reference}, so the job takes {shares} times that total."
+            f"processor{reference}, so the job takes {'' if shares == '1' else f'{shares} times '}that total."
         )
     if file.reference_speed is not None:
         return (

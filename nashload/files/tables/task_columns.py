@@ -86,7 +86,7 @@ class TaskColumns(OtherColumns):
                 return None
             times, unit, unix_unit, may_be_days = arrivals_in(table, column)
         except NashloadError:
-            return None
+            return ArrivalSpan(None, None)
         first, last = times.at(times.order[[0, -1]])
         length, unit = (last - first) * times.unit, unit or unix_unit
         factor = ratio_of_units(None if may_be_days else unit or self.unit, "seconds")
