@@ -46,6 +46,11 @@ def test_a_pages_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_formatter_has_taken_a_pages_includes_for_python(page):
+    assert "--8 <" not in page.read_text(encoding="utf-8")
+
+
 def test_the_example_of_a_rule_runs(capsys):
     runpy.run_path(str(ROOT / "examples" / "own_rule.py"))
     assert "<Run: approximate equilibrium" in capsys.readouterr().out

@@ -28,6 +28,8 @@ _VARIANT_METHODS = ("auto", "enumeration", "branch_and_bound", "local_search", "
 _WEIGHTED, _LARGEST = Terms(weighted=True), Terms(largest=True)
 """In the paper's game, the search for equilibria can find the optima of these."""
 
+_MOST_GREEDY_TASKS = 10_000
+
 _SCHEME_EPSILON = Fraction(1, 10)
 """A rounding scheme needs an epsilon to round by. This one leaves about 24 values for each factor of ten."""
 
@@ -109,9 +111,19 @@ def optimum(
         solution = minimize_by_components(same, parts, solve, objective, budget, slack)
     else:
         solution = solve(same, budget)
+    if method == "auto" and not (solution.proven or solution.interrupted) and _is_sparse(same):
+        from nashload.solver.best_response import greedy_nash
+
+        greedy = same.checked_assignment(greedy_nash(same))
+        solution = improved(solution, greedy, social_cost(same, greedy, objective), "greedy")
     if first is not None and not solution.proven and solution.method != "start":
         solution = improved(solution, first, social_cost(same, first, objective), "start")
     return solution if same is game else replace(solution, game=game)
+
+
+def _is_sparse(game: Game) -> bool:
+    """With few tasks a resource the greedy equilibrium is nearly optimal, and it must be quick to find."""
+    return game.is_base_game and game.n_tasks <= min(3 * game.n_resources, _MOST_GREEDY_TASKS)
 
 
 def _checked_method(game: Game, objective: Objective, method: str) -> str:

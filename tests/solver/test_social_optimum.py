@@ -11,6 +11,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+import nashload as nl
 from nashload import Game, NashloadError, best_nash, optimum, scenario
 from nashload.game.objectives import SUM, checked_objective
 from nashload.game.online.workload import Workload
@@ -285,3 +286,8 @@ def test_the_plain_local_search_ends_where_no_move_helps(game, objective):
                 truth.cost([*found.assignment[:task], there, *found.assignment[task + 1 :]], objective)
                 >= found.cost
             )
+
+
+def test_a_short_search_is_no_dearer_than_the_greedy_equilibrium_where_resources_abound():
+    game = nl.scenario("standard", n=200, m=200)
+    assert nl.optimum(game, time_limit=0).cost <= game.social_cost(nl.solver.greedy_nash(game))

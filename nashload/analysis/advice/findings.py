@@ -47,6 +47,8 @@ def verdict(summary: RunSummary, trial: RemedyTrial | None = None) -> list[str]:
     """Return sentences on the cost, its cause and the best remedy, as far as the runs support them."""
     cost, best = summary.mean_cost, summary.optimum
     if any(row["reason"] in ("cycle", "limit") for row in summary.rows):
+        if cost == math.inf:
+            return ["Some runs stopped at an infinite cost."]
         return [f"On average, the runs stopped at a cost {_excess(cost, best)} above the optimum."]
     sentences = [cost_sentence(cost, best)]
     if is_above(cost, best.cost):

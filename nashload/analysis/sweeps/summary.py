@@ -19,6 +19,7 @@ from nashload.game import NashloadError
 from nashload.game.errors import one_of
 
 _ON_THE_OPTIMUM = ("ratio", "average_ratio", "optimum", "bound")
+_PRICES = "price_of_stability", "price_of_anarchy"
 _QUANTILES = {"q05": 0.05, "median": 0.5, "q95": 0.95}
 _ENDINGS = {"cycled": "cycle", "at_limit": "limit"}
 
@@ -116,9 +117,11 @@ def _statistics(rows: pd.DataFrame, values: "pd.Series[float]", confidence: floa
         least = 1.0 if rows.proven.all() and "baseline" not in rows else 0.0
         statistics["ci_low"] = np.maximum(statistics["ci_low"], least)
     if "worst_nash" in rows:
+        # Over the optimum of another policy, these ratios are no prices of stability and anarchy.
+        best, worst = ("best_nash_ratio", "worst_nash_ratio") if "baseline" in rows else _PRICES
         statistics |= {
-            "price_of_stability": quotients(rows.best_nash, rows.optimum).max(),
-            "price_of_anarchy": quotients(rows.worst_nash, rows.optimum).max(),
+            best: quotients(rows.best_nash, rows.optimum).max(),
+            worst: quotients(rows.worst_nash, rows.optimum).max(),
             "extremes_proven": bool(rows.extremes_proven.all()),
         }
     return statistics
