@@ -91,7 +91,8 @@ def _run(settings: ReplaySettings, engine: str) -> tuple[str, Ints, tuple[Fracti
     in_floats = engine != "exact" and fits_floats(workload)
     if in_floats and not isinstance(chooser, Dispatch):
         loop = FloatLoop(workload, chooser, settings.sample, settings.refresh)
-        return "compiled", *loop.run(settings.sample_draws, compiled=engine == "compiled")
+        outcome = loop.run(settings.sample_draws, compiled=engine == "compiled")
+        return "compiled" if loop.is_compiled else "python", *outcome
     if engine == "compiled":
         reason = (
             f"cannot call {settings.label}" if in_floats else "works in floats, which cannot hold these times"
@@ -99,6 +100,6 @@ def _run(settings: ReplaySettings, engine: str) -> tuple[str, Ints, tuple[Fracti
         raise NashloadError(f"the compiled engine {reason}: use engine='auto' or 'exact'")
     if in_floats and workload.game.n_tasks > _MOST_EXACT_TASKS:
         assignment, latencies = PlainLoop(settings, to_float).run()
-        return "plain", assignment, np.array(latencies)
+        return "python", assignment, np.array(latencies)
     assignment, latencies = PlainLoop(settings).run()
     return "exact", assignment, tuple(latencies)

@@ -1,6 +1,6 @@
 """The result of a replay."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -35,7 +35,8 @@ class Replay(FrozenRecord):
     sample, refresh, seed
         As they were given. A seed that was needed and not given is the one that was drawn.
     engine : str
-        "exact"; "compiled", which works in floats; or "plain", the exact engine's algorithm in floats.
+        What ran: "exact", or in floats "python" or "compiled" (for at least some of the tasks). Those two
+        give the same results, so equality ignores it.
 
     Examples
     --------
@@ -53,7 +54,7 @@ class Replay(FrozenRecord):
     sample: int | None
     refresh: Fraction | None
     seed: int | None
-    engine: str
+    engine: str = field(compare=False)
 
     def __post_init__(self) -> None:
         frozen(self.assignment)

@@ -92,7 +92,7 @@ def test_a_long_replay_with_ones_own_dispatch_runs_in_floats(policy):
     weights = np.random.default_rng(0).exponential(1, 600)
     work = Workload.poisson(Game(weights, [1, 1.7, 2.3], policy=policy), 0.9)
     own, built_in = replay(work, LeastWork()), replay(work, "least_work")
-    assert (own.engine, own.exact, own.dispatch) == ("plain", False, "LeastWork")
+    assert (own.engine, own.exact, own.dispatch) == ("python", False, "LeastWork")
     assert own.latencies == pytest.approx(built_in.latencies)
 
 
@@ -121,3 +121,13 @@ def test_a_long_queue_costs_a_task_only_its_logarithm(monkeypatch, policy):
     n = 2000
     work = Workload(Game(range(1, n + 1), [1], policy=policy), range(n), range(n, 0, -1))
     assert calls(monkeypatch, treap, "_recount", work, "tolls") < 8 * math.log2(n)
+
+
+@pytest.mark.slow
+def test_a_replay_names_the_engine_that_ran_and_equality_ignores_it(monkeypatch):
+    work, replays = Workload(Game([3, 1, 2], [1, 2], policy="first_come"), range(3)), []
+    for compiled in False, True:
+        monkeypatch.setattr(_jit, "always_compile", compiled)
+        replays.append(replay(work))
+    assert [one.engine for one in replays] == ["python", "compiled"]
+    assert replays[0] == replays[1] != replay(work, engine="exact")

@@ -146,3 +146,11 @@ def test_reserving_resources_for_light_tasks_beats_every_dispatch():
 def test_times_beyond_floats_are_no_obstacle():
     work = Workload(Game([10**400, 10**400 + 1, 1], [1, 2], policy="first_come"), [0, 1, 2])
     assert minimized(work).cost == least_sum(work)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_tasks_with_one_resource_each_are_proven(policy):
+    tied = Game(range(1, 301), [1, 2], allowed=[[0], [1]] * 150, policy=policy)
+    unrelated = Game.unrelated([[3, None], [None, 5]] * 150, policy=policy)
+    for game in tied, unrelated:
+        assert minimized(Workload(game, range(300)), 0).proven

@@ -15,7 +15,7 @@ from nashload.files.tables.units import seconds, split_unit, unit_named
 from nashload.game import NashloadError
 from nashload.game.arrays import Floats
 from nashload.game.errors import shown
-from nashload.game.exact.numbers import counted, positive, short_text, to_float
+from nashload.game.exact.numbers import counted, positive, to_float
 from nashload.game.online.dispatch import DISPATCHES
 from nashload.game.policies import Order
 from nashload.simulation import Replay
@@ -103,7 +103,7 @@ class Capacity:
     def sentences(self, unit: str | None) -> list[str]:
         name = self.target.statistic
         goal = f"a {name} latency of {amount_text(self.target.limit, unit)}"
-        kind = f" of speed {short_text(1 / self.delay)}"
+        kind = " like the fastest one given"
         if self.resources is None or self.reached is None:
             least = f"If no task ever waits, the {name} is {amount_text(self.least, unit)}"
             if self.certain:
@@ -130,6 +130,11 @@ class Capacity:
 def fewest_resources(baseline: Replay, target: Target) -> Capacity:
     """Replay the same arrivals, with the same policy and dispatch, on ever more identical resources."""
     work, n = baseline.workload, baseline.workload.game.n_tasks
+    if not work.game.has_delays or work.game.allowed_sets is not None:
+        raise NashloadError(
+            "--target counts identical resources, but these tasks are tied to some of the resources, or have "
+            "a time of their own on each"
+        )
     delay = work.game.time_factors.values[0]
     least = target.measured(work.on_identical(1, delay).game.weight_vector.floats * to_float(delay))
     if not target.allows(least):

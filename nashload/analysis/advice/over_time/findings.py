@@ -21,20 +21,19 @@ def figures_table(summary: ReplaySummary) -> TextTable:
     times = {name.replace("_", " "): value for name, value in statistics_of(summary.replay).items()}
     times["mean of the best placement found"] = summary.best_found
     times["lower bound on the mean"] = summary.bound
-    rows = [["utilization", _utilization(summary)]]
+    rows = [["utilization", _utilization(summary)]] if summary.replay.workload.span else []
     return TextTable([], rows + [[name, _time(summary, value)] for name, value in times.items()], "<>")
 
 
 def verdict(summary: ReplaySummary) -> list[str]:
     """Return the findings as short paragraphs, with the answer to a target first."""
     mean, p95 = (_time(summary, statistics_of(summary.replay)[name]) for name in ("mean_latency", "p95"))
-    lead = (
-        f"If the tasks arrive at a utilization of {_utilization(summary)}, the" if summary.is_paced else "The"
-    )
+    is_paced = summary.is_paced and summary.replay.workload.span
+    lead = f"If the tasks arrive at a utilization of {_utilization(summary)}, the" if is_paced else "The"
     paragraphs = [
         " ".join(summary.capacity.sentences(summary.game.latency_unit)) if summary.capacity else "",
         f"{lead} mean latency on {counted(summary.game.n_resources, 'resource')} is {mean}, "
-        f"and 95% of the tasks are done within {p95}.",
+        f"and the p95 is {p95}.",
         _load(summary),
         _given_lanes(summary),
         _selfishness(summary),
@@ -47,7 +46,7 @@ def _load(summary: ReplaySummary) -> str:
     work = summary.replay.workload
     utilization = to_float(work.utilization)
     if not work.span:
-        return "All tasks arrive at one moment, which is the game that `nashload run` plays."
+        return "All tasks arrive at one moment. `nashload run` studies such tasks, and lets them move again."
     if utilization >= 1:
         return (
             f"The resources are overloaded: work arrives at {utilization:,.2f} times the rate that they can "
@@ -138,7 +137,8 @@ def _percent(share: float) -> str:
 
 def remedies_table(summary: ReplaySummary, trial: ReplayTrial) -> TextTable:
     def checks(one: RemedyOutcome) -> list[str]:
-        return [f"{one.ratio:,.2f}", f"{one.held_out:,.2f}", "yes" if one.recommended else "no"]
+        no = "no" if one.failed_earlier is None else f"no (earlier half {one.failed_earlier:,.2f})"
+        return [f"{one.ratio:,.2f}", f"{one.held_out:,.2f}", "yes" if one.recommended else no]
 
     header = ["remedy", "mean latency", "p95", "ratio", "held out", "holds"]
     other, rows = {one.change: checks(one) for one in trial.other_way}, []
@@ -152,8 +152,11 @@ def remedies_table(summary: ReplaySummary, trial: ReplayTrial) -> TextTable:
         "on each half."
     )
     if other:
-        header += [f"by {trial.other_sizes}", "held out", "holds"]
-        remark += f" The last three columns repeat these for a scheduler that goes by {trial.other_sizes}."
+        header += [f"ratio by {trial.other_sizes}", "held out", "holds"]
+        remark += (
+            f" The last three columns repeat these for a scheduler that goes by {trial.other_sizes}. There a "
+            "remedy must also save 1% over what that scheduler does with no remedy."
+        )
     rows[0][5::3] = [""] * len(rows[0][5::3])
     return TextTable(header, rows, "<".ljust(len(header), ">"), remark)
 

@@ -46,14 +46,16 @@ class Change(NamedTuple):
 class RemedyOutcome:
     """What a change does: its replay of all tasks, and its mean latencies over those with no change.
 
-    `held_out` is the ratio on the later half alone, with lanes that were planned on the earlier half. `plan`
-    was planned on all tasks.
+    `held_out` is the ratio on the later half alone, with lanes that were planned on the earlier half.
+    `failed_earlier` is the ratio on the earlier half, if only that half keeps the change from being
+    recommended. `plan` was planned on all tasks.
     """
 
     change: Change
     replay: Replay
     ratio: float
     held_out: float
+    failed_earlier: float | None
     recommended: bool
     plan: LanePlan | None
 
@@ -257,9 +259,14 @@ class _Periods:
 
         # The earlier half comes last, so that it is replayed only where it can still decide.
         checked = [_LATER, _WHOLE, _EARLIER] if plan else [_LATER, _EARLIER]
-        helps = all(
-            ratio(period, means) <= MOST_RATIO for period in checked for means in (means_of_none, self.means)
-        )
+        least = list(map(min, means_of_none, self.means))
+        failed = next((period for period in checked if ratio(period, least) > MOST_RATIO), None)
         return RemedyOutcome(
-            change, replayed(_WHOLE), ratio(_WHOLE, means_of_none), ratio(_LATER, means_of_none), helps, plan
+            change,
+            replayed(_WHOLE),
+            ratio=ratio(_WHOLE, means_of_none),
+            held_out=ratio(_LATER, means_of_none),
+            failed_earlier=ratio(_EARLIER, means_of_none) if failed == _EARLIER else None,
+            recommended=failed is None,
+            plan=plan,
         )

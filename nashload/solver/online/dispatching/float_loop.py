@@ -105,13 +105,13 @@ class FloatLoop:
             draws = (
                 sample_draws(order[first:stop]) if sample and sample_draws else np.empty(0, dtype=np.int64)
             )
-            while not (self._run_compiled if self._is_compiled else self._run_in_python)(draws, stop):
+            while not (self._run_compiled if self.is_compiled else self._run_in_python)(draws, stop):
                 pass
         return np.asarray(self._tasks.assignment, dtype=np.int64), np.asarray(self._tasks.latencies)
 
     def _convert(self, to_arrays: bool) -> None:
         """Put the state into arrays for the compiled loop, or into lists, on which Python is much faster."""
-        self._is_compiled = to_arrays
+        self.is_compiled = to_arrays
         convert: Any = np.asarray if to_arrays else np.ndarray.tolist
         self._tasks = TaskArrays(*map(convert, self._tasks))
         self._resources = ResourceArrays(*map(convert, self._resources))

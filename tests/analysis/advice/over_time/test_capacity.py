@@ -44,7 +44,7 @@ def test_an_answer_that_skipped_smaller_numbers_says_so(monkeypatch):
 def test_the_resources_are_like_the_fastest():
     work = nl.Workload(nl.Game([8, 8], speeds=[1, 4]), [0, 0])
     assert fewest_resources(nl.replay(work), Target("max", 2)).sentences("seconds")[0] == (
-        "It takes 2 identical resources of speed 4 to reach a max latency of 2 s."
+        "It takes 2 identical resources like the fastest one given to reach a max latency of 2 s."
     )
     assert "No number of resources" in fewest_resources(nl.replay(work), Target("max", 1)).sentences(None)[0]
 
