@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from nashload.game import Game
 from nashload.game.arrays import Ints
+from nashload.game.exact.numbers import exact_sum
 from nashload.game.objectives import Terms
 from nashload.solver.best_response.layout import heaviest_first
 from nashload.solver.incumbent import Incumbent
@@ -49,7 +50,7 @@ class ScaledGame(SymmetryClasses):
         else:
             values, self.delay_unit = [d / delays.values[0] for d in delays.values], delays.values[0]
         self.delays = [values[c] for c in self.resource_class]
-        self.whole_costs = delays.scales_well
+        self.whole_costs, self.fits_floats = delays.scales_well, has_float_range(game)
 
     @cached_property
     def unit(self) -> Fraction:
@@ -100,11 +101,6 @@ class ScaledGame(SymmetryClasses):
         return in_loads + m * m * _ROUNDING * self.total
 
     @cached_property
-    def fits_floats(self) -> bool:
-        """Whether no product of the numbers leaves the range of floats."""
-        return has_float_range(self.game)
-
-    @cached_property
     def suits_floats(self) -> bool:
         """Whether the numbers fit floats, and few tasks are too light to show beside the others."""
         if self.whole_weights or not self.fits_floats:
@@ -147,7 +143,8 @@ class ScaledGame(SymmetryClasses):
         if self.terms.largest:
             return max(parts)
         payers = totals if self.terms.weighted else sizes
-        return sum(part * k for part, k in zip(parts, payers, strict=True) if k)
+        costs: list[Any] = [part * k for part, k in zip(parts, payers, strict=True) if k]
+        return sum(costs) if self.whole_costs else exact_sum(costs)
 
     def admits(self, placements: Placements) -> bool:
         """Whether this is an equilibrium. With `marginal` anything will do, since the optimum is the goal."""

@@ -4,13 +4,15 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from nashload import Game, NashloadError, _jit, best_nash, equilibria, scenario, worst_nash
+from nashload import Game, NashloadError, _jit, best_nash, equilibria, optimum, scenario, worst_nash
+from nashload.game.exact.numbers import exact_sum
 from nashload.solver.budget import Budget
 from nashload.solver.nash.intervals import interval_search
 from nashload.solver.nash.listing.backtracking import Backtracking
@@ -144,6 +146,19 @@ def test_identical_tasks_take_the_closed_form():
     worst = worst_nash(Game([3] * 100_000, speeds=range(1, 200)))
     assert (worst.method, worst.proven) == ("identical_tasks", True)
     assert worst.game.is_nash(worst.assignment)
+
+
+@pytest.mark.parametrize(("search", "objective"), [(optimum, "weighted"), (best_nash, "sum")])
+@pytest.mark.parametrize("heaviest", [1, 1000])
+def test_many_distinct_speeds_need_one_exact_sum_that_adds_in_pairs(monkeypatch, search, objective, heaviest):
+    """Such a sum has millions of digits in a large game, and takes minutes from left to right."""
+    generator, summing = np.random.default_rng(0), Mock(wraps=exact_sum)
+    game = Game(generator.integers(1, heaviest + 1, 3000), speeds=1 + generator.random(2100))
+    monkeypatch.setattr("nashload.game.delay_classes.exact_sum", summing)
+    monkeypatch.setattr("nashload.solver.nash.scaled_game.exact_sum", summing)
+    solution = search(game, time_limit=0, objective=objective)
+    assert summing.call_count == 1
+    assert solution.cost == game.social_cost(solution.assignment, objective)
 
 
 @given(games(), any_objectives)
