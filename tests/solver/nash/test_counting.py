@@ -66,8 +66,8 @@ def test_ties_among_many_delays_are_not_walked():
     assert count_equilibria(Game([1] * 450, speeds=range(1, 31))) == expected
 
 
-def test_large_multinomials():
-    parts = [3000, 0, 1, 997, 997]
+@pytest.mark.parametrize("parts", [[3000, 0, 1, 997, 997], [0, 2500], [1] * 2001])
+def test_large_multinomials(parts):
     expected = math.factorial(sum(parts)) // math.prod(map(math.factorial, parts))
     assert multinomial(parts, Budget(None)) == expected
 
