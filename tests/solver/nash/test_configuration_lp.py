@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from itertools import islice
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import nashload as nl
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.levels import configuration_lp, simplex
+from nashload.solver.nash.levels import configuration_lp, price_packing, simplex
 from nashload.solver.nash.levels.configuration_kernel import Knots, Tiers, list_columns
 from nashload.solver.nash.levels.configuration_lp import ConfigurationLp
 from nashload.solver.nash.levels.level_search import LevelSearch
@@ -76,8 +76,8 @@ def test_each_resource_of_an_equilibrium_is_a_mixture_of_columns(game, grid, sig
     for r, delay in enumerate(lp.delays):
         weights = lp.weights[equilibrium[game.weight_vector.order] == r]
         demands = lp.demands((np.arange(len(level)) == lp.tier_of[r]) / delay, weights)
-        solution = simplex.simplex(columns, demands, lp.penalty)
-        bound = demands @ solution.prices + demands.sum() * solution.least_reduced_cost
+        basis, least_reduced_cost, _ = simplex.simplex(columns, demands, lp.penalty)
+        bound = demands @ basis.prices + demands.sum() * least_reduced_cost
         assert bound <= sign * len(weights) * delay * weights.sum() + 1e-6
 
 
@@ -105,6 +105,18 @@ def test_a_large_game_is_bracketed_by_the_lp(search, epsilon):
     solution = search(game, time_limit=None, epsilon=epsilon)
     assert solution.gap <= epsilon < search(game, time_limit=0).gap and game.is_nash(solution.assignment)
     assert solution == search(game, time_limit=None, epsilon=epsilon)
+
+
+def test_every_packing_gives_its_kernel_levels_of_one_layout(monkeypatch):
+    """Numba would compile it again for another."""
+    game = nl.Game([9, 7, 5, 3, 2, 2, 1], [1, 2, 3])
+    start = nl.solver.greedy_nash(game)
+    incumbent = Incumbent(Budget(None), Fraction(0))
+    incumbent.offer(start, game.social_cost(start), "")
+    lp, filling = ConfigurationLp(game, incumbent.cost, 1), Mock(wraps=price_packing.cheapest_filling)
+    monkeypatch.setattr(price_packing, "cheapest_filling", filling)
+    list(islice(price_packing.price_packing(game, lp, levels(lp, game, start), incumbent), 200))
+    assert {call.args[0].low.flags.c_contiguous for call in filling.call_args_list} == {True}
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -145,17 +145,13 @@ def _append_task(
     if low > high:
         return count
     pieces = min(math.ceil(math.log(high / low) / math.log(_CURVE_RATIO)), _MOST_TANGENTS)
-    count = _append(out, count, (c, row, row), (weight / low, 1.0, 0.0), sign * low, others)
+    rows = c, row, row
+    count = _append(out, count, rows, (weight / low, 1.0, 0.0), sign * low, others)
     for piece in range(pieces):
         a, b = low * (high / low) ** (piece / pieces), low * (high / low) ** ((piece + 1) / pieces)
-        count = _append(
-            out, count, (c, row, row), (2 * weight / (a + b), 1.0, 0.0), sign * 2 * a * b / (a + b), others
-        )
-    return (
-        _append(out, count, (c, row, row), (weight / high, 1.0, 0.0), sign * high, others)
-        if pieces
-        else count
-    )
+        speed, cost = 2 * weight / (a + b), sign * 2 * a * b / (a + b)
+        count = _append(out, count, rows, (speed, 1.0, 0.0), cost, others)
+    return _append(out, count, rows, (weight / high, 1.0, 0.0), sign * high, others) if pieces else count
 
 
 @inlined_routine

@@ -58,10 +58,8 @@ class ConfigurationLp:
         delays = np.array([float(d / classes.values[0]) for d in classes.values])
         starts = _tier_starts(delays)
         self.sign = float(sign)
-        self.delays, self.tier_of = (
-            delays[classes.class_of],
-            starts.searchsorted(classes.class_of, "right") - 1,
-        )
+        self.delays = delays[classes.class_of]
+        self.tier_of = starts.searchsorted(classes.class_of, "right") - 1
         self.fastest, self.slowest = delays[starts], np.maximum.reduceat(delays, starts)
         self.speeds = np.array([tier.sum() for tier in np.split(classes.sizes / delays, starts[1:])])
         scale = float(typical_cost / (vector.unit * classes.values[0] * game.n_tasks))
@@ -93,8 +91,8 @@ class ConfigurationLp:
         A unit of a column uses at least one task or one unit of speed, which limits their total amount.
         """
         columns, knots = self.columns(low, high), self.knots
-        prices, basis, amounts, least_reduced_cost, work = simplex(columns, self._demands, self.penalty)
-        bound = self._demands @ (prices + least_reduced_cost - _MARGIN * (abs(prices) - least_reduced_cost))
+        (basis, _, amounts, prices, _), least, work = simplex(columns, self._demands, self.penalty)
+        bound = self._demands @ (prices + least - _MARGIN * (abs(prices) - least))
         basic = basis[basis >= 0]
         rows, entries, costs, others = SparseColumns._make(array[basic] for array in columns)
         tiers, lighter, heavier = rows[:, 0], rows[:, 1] - len(low), rows[:, 2] - len(low)

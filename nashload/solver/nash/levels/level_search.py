@@ -99,8 +99,5 @@ def _split(relaxed: Relaxation, needs: Floats, low: Floats, needed: Floats) -> t
     above = np.maximum(needs[:, None, :] - tried, 0) @ relaxed.speeds
     scores = np.sqrt(below * above)
     tier, index = np.unravel_index(scores.argmax(), scores.shape)
-    return (
-        (int(tier), float(tried[tier, index, 0]))
-        if scores.max() > _NEGLIGIBLE * relaxed.speeds.sum()
-        else None
-    )
+    is_conflict = scores.max() > _NEGLIGIBLE * relaxed.speeds.sum()
+    return (int(tier), float(tried[tier, index, 0])) if is_conflict else None

@@ -47,12 +47,12 @@ def price_packing(
 ) -> Iterator[int]:
     """Offer equilibria until many attempts in a row have brought nothing, and yield the work done."""
     generator, passes = np.random.default_rng(0), BestResponsePasses(game)
-    levels = np.maximum.accumulate(levels[::-1])[::-1] * _OPTIMISM
+    levels = _descending(levels) * _OPTIMISM
     idle, gain, excess, best_levels = 0, 1.0, 0.0, levels
     while idle < _PATIENCE and levels.any():
         if idle >= _CORRECTIONS:
             factors = generator.lognormal(0, generator.uniform(0, _SHAKE), len(levels))
-            levels = np.maximum.accumulate((best_levels * factors)[::-1])[::-1]
+            levels = _descending(best_levels * factors)
         places = yield from _pack(lp, levels)
         start = np.empty_like(places)
         start[game.weight_vector.order] = places
@@ -69,7 +69,12 @@ def price_packing(
         step = np.clip(excess * gain * generator.uniform(0.3, 1.5), -_LARGEST_STEP, _LARGEST_STEP)
         is_too_high = (least < levels) & (levels > levels[levels > 0].min())
         lowered = np.maximum((least + levels) / 2, levels * (1 - _LARGEST_STEP)) * generator.uniform(0.99, 1)
-        levels = np.maximum.accumulate(np.where(is_too_high, lowered, levels * (1 + step))[::-1])[::-1]
+        levels = _descending(np.where(is_too_high, lowered, levels * (1 + step)))
+
+
+def _descending(levels: Floats) -> Floats:
+    """Lift each level to those of the slower tiers. A reversed view would have the kernel compiled twice."""
+    return np.maximum.accumulate(levels[::-1])[::-1].copy()
 
 
 def _pack(lp: ConfigurationLp, levels: Floats) -> Generator[int, None, Ints]:
@@ -78,26 +83,22 @@ def _pack(lp: ConfigurationLp, levels: Floats) -> Generator[int, None, Ints]:
     lightest_allowed = ((levels[:, None] - levels) / lp.fastest).max(axis=1)
     slowest_first = np.argsort(-lp.delays, kind="stable")
     free = [slowest_first[lp.tier_of[slowest_first] == tier].tolist() for tier in range(len(levels))]
-    speeds, places, left = (
-        lp.speeds.copy(),
-        np.empty(len(lp.weights), np.int64),
-        np.arange(len(lp.weights))[::-1],
-    )
+    speeds, places = lp.speeds.copy(), np.empty(len(lp.weights), np.int64)
+    left = np.arange(len(lp.weights))[::-1]
     for done in range(len(lp.delays)):
         weights, work = lp.weights[left], 30_000 + 10 * len(left)
         if done % (1 + len(lp.delays) // _REPRICINGS) == 0:
-            solution = simplex(columns, lp.demands(np.maximum(speeds, 0), weights), lp.penalty)
-            task_prices = np.interp(lp.weights, lp.knots.weights, solution.prices[len(levels) :])
-            work += solution.work
+            basis, _, lp_work = simplex(columns, lp.demands(np.maximum(speeds, 0), weights), lp.penalty)
+            task_prices = np.interp(lp.weights, lp.knots.weights, basis.prices[len(levels) :])
+            work += lp_work
         tasks = TasksLeft(weights, np.append(0, weights.cumsum()), np.append(0, task_prices[left].cumsum()))
         delays = np.array([lp.delays[resources[-1]] if resources else 0.0 for resources in free])
-        supply = (
-            tasks.weight_sums[(-weights).searchsorted(-lightest_allowed, "right")] - 2 * levels / lp.fastest
-        )
+        suitable = (-weights).searchsorted(-lightest_allowed, "right")
+        supply = tasks.weight_sums[suitable] - 2 * levels / lp.fastest
         is_short = (lightest_allowed > 0) & (delays > 0) & (supply < _RESERVE * (speeds * levels).cumsum())
         if is_short.any():
             delays[is_short.argmax() + 1 :] = 0
-        tier, heavy, start, stop = cheapest_filling(tiers, delays, solution.prices, tasks)
+        tier, heavy, start, stop = cheapest_filling(tiers, delays, basis.prices, tasks)
         resource = free[tier].pop()
         speeds[tier] -= 1 / lp.delays[resource]
         places[left[:heavy]] = places[left[start:stop]] = resource
@@ -168,6 +169,5 @@ def _sum(sums: Floats, heavy: int, lighter: int, stop: int) -> float:
 
 @inlined_routine
 def _overload(tiers: Tiers, tasks: TasksLeft, delay: float, heavy: int, lighter: int, stop: int) -> float:
-    return delay * _sum(tasks.weight_sums, heavy, lighter, stop) - highest_load(
-        tiers, tasks.weights[stop - 1]
-    )
+    load = delay * _sum(tasks.weight_sums, heavy, lighter, stop)
+    return load - highest_load(tiers, tasks.weights[stop - 1])

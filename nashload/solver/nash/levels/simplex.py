@@ -24,21 +24,15 @@ class SparseColumns(NamedTuple):
     labels: Ints  # For the caller.
 
 
-class LpSolution(NamedTuple):
-    prices: Floats
-    basis: Ints  # The columns in use; -1 stands for a demand that is not met.
-    amounts: Floats
-    least_reduced_cost: float  # Of all columns; zero at most.
-    work: int
+def simplex(columns: SparseColumns, demands: Floats, penalty: float) -> tuple[Basis, float, int]:
+    """Meet each row's demand at least cost, or else pay `penalty` for each unit of it, as column -1.
 
-
-def simplex(columns: SparseColumns, demands: Floats, penalty: float) -> LpSolution:
-    """Meet each row's demand at least cost, or else pay `penalty` for each unit of it."""
+    Return the basis, the least reduced cost of all columns, which is zero at most, and the work.
+    """
     size = len(demands)
     basis = Basis(np.full(size, -1), np.eye(size), demands.copy(), np.full(size, penalty), np.zeros(size))
     pivots, least_reduced_cost = improve_basis(columns, basis)
-    work = 10 * len(columns.costs) + 2 * _SAMPLE * pivots
-    return LpSolution(basis.prices, basis.columns, basis.amounts, least_reduced_cost, work)
+    return basis, least_reduced_cost, 10 * len(columns.costs) + 2 * _SAMPLE * pivots
 
 
 @kernel
