@@ -52,10 +52,8 @@ def best_nash_counts(n: int, delays: Numbers = None, speeds: Numbers = None) -> 
 
     Parameters
     ----------
-    n : int
-        The number of tasks, of any size.
-    delays, speeds : list, array or Series of positive numbers
-        One for each resource. Give one of the two.
+    n, delays, speeds
+        As for `optimal_counts`.
 
     Returns
     -------
@@ -80,10 +78,8 @@ def worst_nash_counts(n: int, delays: Numbers = None, speeds: Numbers = None) ->
 
     Parameters
     ----------
-    n : int
-        The number of tasks, of any size.
-    delays, speeds : list, array or Series of positive numbers
-        One for each resource. Give one of the two.
+    n, delays, speeds
+        As for `optimal_counts`.
 
     Returns
     -------
@@ -110,10 +106,8 @@ def find_opt(n: int, delays: Numbers = None, speeds: Numbers = None) -> tuple[in
 
     Parameters
     ----------
-    n : int
-        The number of tasks, of any size.
-    delays, speeds : list, array or Series of positive numbers
-        One for each resource. Give one of the two.
+    n, delays, speeds
+        As for `optimal_counts`.
 
     Returns
     -------
@@ -140,10 +134,8 @@ def find_opt_nash(n: int, delays: Numbers = None, speeds: Numbers = None) -> tup
 
     Parameters
     ----------
-    n : int
-        The number of tasks, of any size.
-    delays, speeds : list, array or Series of positive numbers
-        One for each resource. Give one of the two.
+    n, delays, speeds
+        As for `optimal_counts`.
 
     Returns
     -------

@@ -21,9 +21,7 @@ _PATTERNS_PER_ROW = 6  # With many more, each pivot takes long to find.
 _STEP = 10_000_000
 _NOISE = 1e-7  # Added to the demands, it breaks the ties on which the simplex method could cycle.
 _GAIN = 1e-6  # A pattern that gains less is not worth adding. This exceeds the simplex method's tolerance.
-_SMOOTHING = (
-    0.8  # The share of the best prices so far in the next (Wentges). It saved two thirds of the time.
-)
+_SMOOTHING = 0.8  # The share of the best prices so far in the next (Wentges). It saves 2/3 of the time.
 _SPARE = 0.7  # The share of the spare room that a solution must keep. The rest takes long to gain.
 
 

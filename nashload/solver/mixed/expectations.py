@@ -161,10 +161,8 @@ def _by_linearity(
         time, chance = times[task], chances[task]
         behind -= chance
         waited = load - chance * time if service.is_shared else ahead
-        yield (
-            task,
-            _Payment(waited + time * service.multiple(0, behind), service.tolled * time * (count - chance)),
-        )
+        latency, toll = waited + time * service.multiple(0, behind), service.tolled * time * (count - chance)
+        yield task, _Payment(latency, toll)
         ahead += chance * time
 
 

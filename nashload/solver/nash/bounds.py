@@ -51,9 +51,8 @@ def lower_bound(scaled: ScaledGame) -> Exact:
     if terms.power > 1:  # Of all latencies with one sum, equal ones cost least.
         bound: Exact = n * Fraction(_least_sum(ScaledGame(scaled.game)), n) ** terms.power
     else:
-        bound = (_least_makespan if terms.largest else _least_weighted if terms.weighted else _least_sum)(
-            scaled
-        )
+        least = _least_makespan if terms.largest else _least_weighted if terms.weighted else _least_sum
+        bound = least(scaled)
     return math.ceil(bound) if scaled.whole_costs else bound
 
 

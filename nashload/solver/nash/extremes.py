@@ -10,7 +10,7 @@ from nashload.game.objectives import Objective, checked_objective
 from nashload.solver.budget import Budget
 from nashload.solver.components import components, minimize_by_components
 from nashload.solver.incumbent import checked_epsilon
-from nashload.solver.nash.concepts.concept import NASH, Concept, checked_concept
+from nashload.solver.nash.concepts.concept import NASH, checked_concept
 from nashload.solver.nash.methods import ExtremeSearch
 from nashload.solver.solution import Solution
 
@@ -61,15 +61,7 @@ def best_nash(
     Fraction(133, 1)
     """
     budget = Budget(time_limit, "best equilibrium")
-    return _extreme(
-        checked_game(game),
-        "best_nash",
-        checked_concept(concept),
-        objective,
-        method,
-        budget,
-        checked_epsilon(epsilon),
-    )
+    return _extreme(game, "best_nash", concept, objective, method, budget, epsilon)
 
 
 def worst_nash(
@@ -107,15 +99,7 @@ def worst_nash(
     Fraction(2, 1)
     """
     budget = Budget(time_limit, "worst equilibrium")
-    return _extreme(
-        checked_game(game),
-        "worst_nash",
-        checked_concept(concept),
-        objective,
-        method,
-        budget,
-        checked_epsilon(epsilon),
-    )
+    return _extreme(game, "worst_nash", concept, objective, method, budget, epsilon)
 
 
 def optimum_among_equilibria(
@@ -126,29 +110,28 @@ def optimum_among_equilibria(
     Selfish moves never raise the makespan, so some optimum of it is an equilibrium. No single move lowers
     Σ d·W² at its optimum, which is thus an equilibrium for tasks that pay their marginal cost.
     """
-    game.require_base_game("the search for an optimum among the equilibria")
-    method = one_of("method", method, METHODS)
     return ExtremeSearch(game, NASH, objective, "optimum", budget, epsilon).run(method, budget.remaining)
 
 
 def _extreme(
     game: Game,
     goal: str,
-    concept: Concept,
+    concept: str,
     objective: str | Objective,
     method: str,
     budget: Budget,
-    epsilon: Fraction,
+    epsilon: Number | None,
 ) -> Solution:
+    game, kind, slack = checked_game(game), checked_concept(concept), checked_epsilon(epsilon)
     checked, method = checked_objective(objective), one_of("method", method, METHODS)
-    if concept is not NASH and method not in ("auto", "enumeration"):
+    if kind is not NASH and method not in ("auto", "enumeration"):
         raise NashloadError(f"the method {method!r} finds only Nash equilibria: use 'auto'")
     if method in ("identical_tasks", "branch_and_bound"):
         game.require_base_game(f"the method {method!r}")
 
     def solve(part: Game, share: Budget) -> Solution:
-        return ExtremeSearch(part, concept, checked, goal, share, epsilon).run(method, budget.remaining)
+        return ExtremeSearch(part, kind, checked, goal, share, slack).run(method, budget.remaining)
 
     if parts := components(game, checked):
-        return minimize_by_components(game, parts, solve, checked, budget, epsilon)
+        return minimize_by_components(game, parts, solve, checked, budget, slack)
     return solve(game, budget)

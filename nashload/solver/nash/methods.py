@@ -24,7 +24,7 @@ from nashload.solver.incumbent import Incumbent, SearchOver
 from nashload.solver.nash.bounds import lower_bound, upper_bound
 from nashload.solver.nash.concepts.concept import Concept
 from nashload.solver.nash.congestion import congestion_bounds
-from nashload.solver.nash.intervals.branch_and_price import branch_and_price, suits_branch_and_price
+from nashload.solver.nash.intervals.branch_and_price.search import branch_and_price, suits_branch_and_price
 from nashload.solver.nash.intervals.interval_kernel import search_boxes
 from nashload.solver.nash.intervals.interval_search import (
     MOST_RESOURCES,
@@ -127,17 +127,17 @@ class ExtremeSearch:
         game, incumbent, tuning = self._game, self._incumbent, NashTuning
         is_best = incumbent.sign > 0 and incumbent.goal != "optimum"
         size, has_few_resources = _log_size(scaled), game.n_resources <= tuning.FEW_RESOURCES
-        is_provable = size < math.log(tuning.PROVABLE)
+        is_small, is_provable = size < math.log(tuning.SMALL), size < math.log(tuning.PROVABLE)
         by_levels = self._is_auto and not is_provable and scaled.terms == Terms() and scaled.fits_floats
-        by_prices = (
-            self._is_auto and is_best and size >= math.log(tuning.SMALL) and suits_branch_and_price(scaled)
-        )
+        by_prices = self._is_auto and is_best and not is_small and suits_branch_and_price(scaled)
         levels, before_levels = LevelSearch(game, incumbent), tuning.BEFORE_LEVELS * has_few_resources
+        bounds = self._unless_hurried(list_columns, levels.bounds)
+        packings = self._unless_hurried(cheapest_filling, levels.packings)
         return [
             Method(
                 "enumeration",
                 self._enumeration,
-                head_start=tuning.HEAD_START * (size < math.log(tuning.SMALL)),
+                head_start=tuning.HEAD_START * is_small,
                 share=0.3 if size < math.log(tuning.ENUMERABLE) else 0.02,
             ),
             Method("greedy", self._start, head_start=TO_THE_END),
@@ -160,18 +160,8 @@ class ExtremeSearch:
                 share=3,
                 wait=tuning.BEFORE_PRICING,
             ),
-            Method(
-                "configuration_lp",
-                self._unless_hurried(list_columns, levels.bounds),
-                by_levels,
-                wait=before_levels,
-            ),
-            Method(
-                "price_packing",
-                self._unless_hurried(cheapest_filling, levels.packings),
-                by_levels and is_best,
-                wait=before_levels,
-            ),
+            Method("configuration_lp", bounds, by_levels, wait=before_levels),
+            Method("price_packing", packings, by_levels and is_best, wait=before_levels),
         ]
 
     def _unless_hurried(
@@ -221,10 +211,8 @@ class ExtremeSearch:
         """Find a first equilibrium, if the time allows."""
         game = self._game
         if self._concept.includes_nash and not isinstance(self._listing, IdenticalTasks):
-            is_slow = (
-                game.latency_functions and game.has_marginal_tolls and game.n_tasks > NashTuning.TOLLED_TASKS
-            )
-            if not is_slow or time.limit == math.inf:
+            is_tolled = game.latency_functions and game.has_marginal_tolls
+            if not is_tolled or game.n_tasks <= NashTuning.TOLLED_TASKS or time.limit == math.inf:
                 return self._settle(None, time, "greedy")
             optimum = self._optimum(SUM, time.limit / 3)  # Under tolls, a good one is nearly an equilibrium.
             return self._settle(optimum.assignment, time, optimum.method)
@@ -241,12 +229,10 @@ class ExtremeSearch:
             raise NoEquilibrium(f"this game, with {self._game.variant}, has no {self._concept.noun}")
 
     def _local_search(self) -> Steps | None:
-        if self._scaled and self._scaled.marginal:
-            fits = self._scaled.fits_floats
-            return marginal_descent(self._game, self._objective, self._incumbent) if fits else None
-        return (
-            None if self._incumbent.is_empty else local_search(self._game, self._objective, self._incumbent)
-        )
+        game, scaled, incumbent = self._game, self._scaled, self._incumbent
+        if scaled and scaled.marginal:
+            return marginal_descent(game, self._objective, incumbent) if scaled.fits_floats else None
+        return None if incumbent.is_empty else local_search(game, self._objective, incumbent)
 
     def _least_makespan(self) -> None:
         """Best responses never raise the makespan, so they turn its optimum into the best equilibrium."""
@@ -262,9 +248,8 @@ class ExtremeSearch:
     def _start_from_the_optimum(self, seconds: float) -> None:
         """The optimum's bound holds for every equilibrium, and the tasks settle well from its assignment."""
         budget = self._incumbent.budget
-        optimum = self._optimum(
-            self._objective, min(budget.remaining * 0.9, seconds)
-        )  # A tenth is for settling.
+        # A tenth of the time is for settling.
+        optimum = self._optimum(self._objective, min(budget.remaining * 0.9, seconds))
         self._incumbent.tighten(optimum.bound)
         self._settle(optimum.assignment, budget, optimum.method)
 

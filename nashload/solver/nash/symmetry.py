@@ -39,10 +39,9 @@ class SymmetryClasses:
         self.resources, self.resource_class = resources, resource_class
 
     @cached_property
-    def members(self) -> list[list[int]]:
-        """The tasks of each class."""
-        tasks = self.tasks.tolist()
-        return [tasks[start:stop] for start, stop in pairwise(accumulate(self.counts, initial=0))]
+    def task_class(self) -> list[int]:
+        """The number of the class at each position of `tasks`."""
+        return [c for c, count in enumerate(self.counts) for _ in range(count)]
 
     def assignment(self, placements: Placements) -> Ints:
         _, resources, amounts = zip(*sorted(placements), strict=True)

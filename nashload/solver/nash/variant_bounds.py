@@ -10,7 +10,7 @@ from nashload.game.arrays import Floats
 from nashload.game.objectives import Terms
 from nashload.game.policies import Order, Service
 from nashload.game.whole_costs import service_order
-from nashload.solver.nash.rounding import ROUNDOFF
+from nashload.solver.nash.rounding import ROUNDOFF, all_sizes
 
 _RANGE = 1e100  # Products of three numbers within this factor of 1 neither overflow nor underflow.
 
@@ -24,8 +24,7 @@ def variant_bounds(game: Game, service: Service, terms: Terms) -> tuple[Fraction
     On unrelated resources a size is a task's longest time, and every speed is 1.
     """
     n, matrix, sets = game.n_tasks, game.time_matrix, game.allowed_sets
-    sizes = matrix.entries if matrix else game.weight_vector
-    delays = game.time_factors.values
+    sizes, delays = all_sizes(game), game.time_factors.values
     unit = terms.term(sizes.unit * delays[0], game.weight_vector.unit)
     if max(sizes.total, game.weight_vector.total) > _RANGE or delays[-1] / delays[0] > _RANGE:
         term = terms.term(sizes.total * delays[-1] / delays[0], Fraction(game.weight_vector.total))
@@ -38,21 +37,13 @@ def variant_bounds(game: Game, service: Service, terms: Terms) -> tuple[Fraction
         own = times.sum(axis=1, where=matrix.usable)
     else:
         speeds = np.array([float(delays[0] / d) for d in delays])[game.time_factors.class_of]
-        usable, starts = (
-            (speeds[sets.members], sets.starts[:-1]) if sets else (speeds, np.zeros(1, dtype=int))
-        )
+        usable, starts = (speeds[sets.members], sets.starts) if sets else (speeds, np.array([0, len(speeds)]))
         set_of = sets.set_of if sets else np.zeros(n, dtype=int)
-        speed, fastest, slowest, choices = (
-            operation.reduceat(values, starts)[set_of]
-            for operation, values in [
-                (np.add, usable),
-                (np.maximum, usable),
-                (np.minimum, usable),
-                (np.add, usable**0),
-            ]
+        speed, fastest, slowest = (
+            operation.reduceat(usable, starts[:-1])[set_of] for operation in (np.add, np.maximum, np.minimum)
         )
         size = sizes.approx
-        shortest, longest, own = size / fastest, size / slowest, size * choices
+        shortest, longest, own = size / fastest, size / slowest, size * np.diff(starts)[set_of]
     most = (_sizes_ahead(game, service, size) + own) / speed
     if service.tolled:
         most += (n - 1) * size / speed

@@ -13,9 +13,10 @@ import nashload as nl
 from nashload.game.objectives import Terms
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.intervals.branch_and_price import branch_and_price, search, suits_branch_and_price
+from nashload.solver.nash.intervals.branch_and_price import search
 from nashload.solver.nash.intervals.branch_and_price.patterns import TASKS
 from nashload.solver.nash.intervals.branch_and_price.relaxation import Relaxer, all_assignments
+from nashload.solver.nash.intervals.branch_and_price.search import branch_and_price, suits_branch_and_price
 from nashload.solver.nash.scaled_game import ScaledGame
 from tests import brute
 from tests.games import standard

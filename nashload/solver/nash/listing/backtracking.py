@@ -50,16 +50,11 @@ class Backtracking(Listing):
     """The backtracking through the equilibria of a game that has a `Service`."""
 
     def supports(self, terms: Terms) -> bool:
-        sizes = self.game.time_matrix.entries if self.game.time_matrix else self.game.weight_vector
-        return suits_kernels(terms, sizes.total * self.game.time_factors.scaled[0][-1])
+        return suits_kernels(self.game, terms)
 
     @cached_property
     def _floats(self) -> _FloatGame:
         return _in_floats(self.game, self.terms or Terms(), self.classes)
-
-    @cached_property
-    def _tables(self) -> PairwiseCosts:
-        return self._floats.tables
 
     def placements(self) -> Iterator[Placements | int]:
         state = self._start(_BATCH)
@@ -69,8 +64,8 @@ class Backtracking(Listing):
 
     def is_hopeless(self) -> bool:
         return self._has_too_many_nodes(
-            lambda generator: probe(self._tables, self._start(1), generator),
-            _STEP_SECONDS * self._tables.times.size,
+            lambda generator: probe(self._floats.tables, self._start(1), generator),
+            _STEP_SECONDS * self._floats.tables.times.size,
         )
 
     def _counts(self, terms: Terms) -> Iterator[dict[Any, int]]:
@@ -89,19 +84,14 @@ class Backtracking(Listing):
             yield counts
 
     def _search(self, terms: Terms, incumbent: Incumbent[Ints]) -> Steps:
-        state = self._start(1)
+        state, (_, unit, below), is_best = self._start(1), self._floats, incumbent.sign > 0
         for work, rows in self._batches(state):
             for assignment in map(self._assignment, state.leaves[rows]):
                 incumbent.offer(assignment, self._cost(assignment), METHOD)
             if not incumbent.is_empty:
                 # Costs are whole numbers of the unit, so a better one differs by 1 at least.
-                wanted, below = (
-                    float(incumbent.cost / self._floats.unit - incumbent.sign),
-                    self._floats.cost_below,
-                )
-                state.cost_range[:] = (
-                    (0, wanted / below) if incumbent.sign > 0 else (wanted * below, math.inf)
-                )
+                wanted = float(incumbent.cost / unit - incumbent.sign)
+                state.cost_range[:] = (0, wanted / below) if is_best else (wanted * below, math.inf)
             yield work
 
     def _batches(self, state: BacktrackingState) -> Iterator[tuple[int, Ints]]:
@@ -109,16 +99,15 @@ class Backtracking(Listing):
 
         Work is reported in whole slices, so that it does not depend on whether the kernel is compiled.
         """
-        seconds, due, node_steps = 0.0, 0, self._tables.times.size
+        seconds, due, tables = 0.0, 0, self._floats.tables
+        node_steps = tables.times.size
         while state.cursor[LEVEL] >= 0:
             due = due or 1 + _SLICE // node_steps
             if backtrack.worth_compiling(seconds):
-                due -= backtrack(self._tables, state, due)
+                due -= backtrack(tables, state, due)
             else:
                 started = clock()
-                due -= backtrack.interpreted(
-                    self._tables, state, min(due, 1 + _INTERPRETED_SLICE // node_steps)
-                )
+                due -= backtrack.interpreted(tables, state, min(due, 1 + _INTERPRETED_SLICE // node_steps))
                 seconds = clock() - started
             stable = state.is_sure[: state.cursor[FOUND]]
             for row in np.flatnonzero(~stable):
@@ -126,14 +115,14 @@ class Backtracking(Listing):
             yield 0 if due else _SLICE, np.flatnonzero(stable)
 
     def _start(self, batch: int) -> BacktrackingState:
-        m, n = self._tables.times.shape
+        m, n = self.game.n_resources, self.game.n_tasks
         return BacktrackingState(
             cursor=np.zeros(2, dtype=np.int64),
             cost_range=np.array([0, math.inf]),
             places=np.full(n, -1),
             sizes=np.zeros(m, dtype=np.int64),
             contents=np.zeros((m, len(self.classes.counts)), dtype=np.int64),
-            latencies=np.tile(self._tables.times, (n + 1, 1, 1)),
+            latencies=np.tile(self._floats.tables.times, (n + 1, 1, 1)),
             deficits=np.zeros(m),
             tempted=np.zeros(m, dtype=np.int64),
             leaves=np.empty((batch, n), dtype=np.int64),
@@ -143,7 +132,7 @@ class Backtracking(Listing):
         )
 
     def _placements(self, leaf: Ints) -> Placements:
-        return [(c, r, 1) for c, r in zip(self._tables.task_class.tolist(), leaf.tolist(), strict=True)]
+        return [(c, r, 1) for c, r in zip(self.classes.task_class, leaf.tolist(), strict=True)]
 
     def _assignment(self, leaf: Ints) -> Ints:
         return self.classes.assignment(self._placements(leaf))
@@ -169,7 +158,7 @@ def _in_floats(game: Game, terms: Terms, classes: SymmetryClasses) -> _FloatGame
         waits=np.ascontiguousarray(waits),
         still_to_come=np.ascontiguousarray(added[::-1].cumsum(axis=0)[::-1]),
         weights=np.array(weights, dtype=float),
-        task_class=np.repeat(np.arange(len(classes.counts)), classes.counts),
+        task_class=np.array(classes.task_class),
         resource_class=np.array(classes.resource_class),
         power=terms.power,
         largest=terms.largest,

@@ -1,34 +1,37 @@
 """The fast path for the paper's game: runs the walk, in Python while that beats loading Numba."""
 
 import operator
-import time
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 
+from nashload._jit import clock
 from nashload.game.arrays import Ints
 from nashload.game.objectives import Terms
 from nashload.solver.budget import Budget
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.listing import enumeration_kernel
 from nashload.solver.nash.listing.enumeration_kernel import (
     COUNT,
     DONE,
     FOUND,
     LEVEL,
     LIST,
+    NEVER_TWINS,
     PAUSED,
     SEARCH,
     SURE,
     TALLY,
+    TWINS,
     WORK,
     EnumerationInput,
     EnumerationState,
+    probe,
+    walk,
 )
 from nashload.solver.nash.listing.identical_tasks import tied_places
 from nashload.solver.nash.listing.listing import METHOD, Listing
@@ -53,16 +56,14 @@ class Enumeration(Listing):
     """The walk through the equilibria of the paper's game."""
 
     def supports(self, terms: Terms) -> bool:
-        delays = self.game.delay_classes
-        slowest = delays.scaled[0][-1] if delays.scales_well else -(-delays.values[-1] // delays.values[0])
-        return suits_kernels(terms, self.game.weight_vector.total * slowest)
+        return suits_kernels(self.game, terms)
 
     @cached_property
     def classes(self) -> ScaledGame:
         return ScaledGame(self.game, self.terms)
 
     def placements(self) -> Iterator[Placements | int]:
-        return _Walk(self.classes, LIST, self.budget).leaves(_SEARCH_SLICE)
+        return _Walker(self.classes, LIST, self.budget).leaves(_SEARCH_SLICE)
 
     def is_hopeless(self) -> bool:
         scaled = self.classes
@@ -70,9 +71,9 @@ class Enumeration(Listing):
             return False
         if len(scaled.weights) > _MANY_CHOICES and self.budget.spent():  # Sorting has taken all the time.
             return True
-        rules = cache(lambda: _rules(scaled, LIST, 0, as_arrays=False, most=_PROBED_WEIGHTS))
+        rules = cache(lambda: _rules(scaled, LIST, 0, most=_PROBED_WEIGHTS))
         return self._has_too_many_nodes(
-            lambda generator: enumeration_kernel.probe(rules(), _state(scaled, LIST, False), generator),
+            lambda generator: probe(rules(), _state(scaled, LIST, False), generator),
             _STEP_SECONDS * len(scaled.delays),
         )
 
@@ -81,14 +82,15 @@ class Enumeration(Listing):
         if not by_cost and len(scaled.weights) == 1:
             yield {0: tied_places(scaled).count(self.budget)}
             return
-        walk = _Walk(scaled, COUNT if not by_cost else TALLY if scaled.exact_in_floats else LIST, self.budget)
+        task = COUNT if not by_cost else TALLY if scaled.exact_in_floats else LIST
+        walker = _Walker(scaled, task, self.budget)
         counts: Counter[Any] = Counter()
-        for leaf in walk.leaves(_COMPILED_SLICE):
+        for leaf in walker.leaves(_COMPILED_SLICE):
             if isinstance(leaf, int):
-                counts.update(walk.take_counts())
+                counts.update(walker.take_counts())
             else:
                 counts[scaled.cost(leaf) if by_cost else 0] += scaled.orbit_size(leaf, self.budget)
-            if not walk.done:
+            if not walker.done:
                 yield {}
         yield {cost * scaled.unit: count for cost, count in counts.items()}
 
@@ -96,26 +98,26 @@ class Enumeration(Listing):
         scaled = self.classes
         if len(scaled.weights) > _MANY_CHOICES:  # Setting up cannot be cut short, so it is paid for first.
             yield _SET_UP_A_WEIGHT * len(scaled.weights)
-        walk = _Walk(scaled, SEARCH, self.budget, incumbent.sign)
-        walk.aim_below(incumbent)
-        for leaf in walk.leaves(_SEARCH_SLICE):
+        walker = _Walker(scaled, SEARCH, self.budget, incumbent.sign)
+        walker.aim_below(incumbent)
+        for leaf in walker.leaves(_SEARCH_SLICE):
             if not isinstance(leaf, int):
                 scaled.offer(incumbent, leaf, METHOD)
-            if not walk.done:
+            if not walker.done:
                 yield leaf if isinstance(leaf, int) else _LEAF_WORK
             if leaf:
-                walk.aim_below(incumbent)
+                walker.aim_below(incumbent)
 
 
-class _Walk:
+class _Walker:
     """The kernel and its state. Compiling changes no result."""
 
     def __init__(self, scaled: ScaledGame, task: int, budget: Budget, sign: int = 0) -> None:
-        self._scaled = scaled
-        self._budget = budget
-        self._last_slice_seconds = 0.0
+        self._scaled, self._budget = scaled, budget
+        self._slice_seconds = 0.0  # What the interpreter's last slice took.
         self._compiled = self._worth_compiling()
-        self._rules = _rules(scaled, task, sign, self._compiled)
+        rules = _rules(scaled, task, sign)
+        self._rules = _in_arrays(rules) if self._compiled else rules
         self._state = _state(scaled, task, self._compiled)
         self.done = False
 
@@ -161,38 +163,25 @@ class _Walk:
 
     def _worth_compiling(self) -> bool:
         """Whether the game is large, or the interpreter has had its time, or a quarter of the caller's."""
-        scaled, budget, walk = self._scaled, self._budget, enumeration_kernel.walk
-        is_large = (
-            len(scaled.weights) * len(scaled.delays) > _MANY_CHOICES or scaled.game.n_tasks > _MANY_TASKS
-        )
-        return (
-            scaled.suits_floats
-            and (
-                is_large
-                or walk.worth_compiling(self._last_slice_seconds)
-                or 0 < budget.limit < 4 * budget.elapsed
-            )
-            and self._can_wait
-        )
+        scaled, budget = self._scaled, self._budget
+        choices, tasks = len(scaled.weights) * len(scaled.delays), scaled.game.n_tasks
+        if not scaled.suits_floats:
+            return False
+        is_due = choices > _MANY_CHOICES or tasks > _MANY_TASKS or walk.worth_compiling(self._slice_seconds)
+        return (is_due or 0 < budget.limit < 4 * budget.elapsed) and self._can_wait
 
     @cached_property
     def _can_wait(self) -> bool:
-        return can_wait_for(enumeration_kernel.walk, self._scaled.game, self._budget)
+        return can_wait_for(walk, self._scaled.game, self._budget)
 
     def _advance(self, until: int) -> int:
         if not self._compiled and self._worth_compiling():
-            self._rules = EnumerationInput._make(
-                np.array(v) if isinstance(v, list) else v for v in self._rules
-            )
-            self._state = EnumerationState._make(map(np.array, self._state))
-            self._compiled = True
+            self._rules, self._state, self._compiled = _in_arrays(self._rules), _in_arrays(self._state), True
         if self._compiled:
-            return enumeration_kernel.walk(self._rules, self._state, until)
-        started = time.perf_counter()
-        event = enumeration_kernel.walk.interpreted(
-            self._rules, self._state, min(until, self.work + _INTERPRETED_SLICE)
-        )
-        self._last_slice_seconds = time.perf_counter() - started
+            return walk(self._rules, self._state, until)
+        started = clock()
+        event = walk.interpreted(self._rules, self._state, min(until, self.work + _INTERPRETED_SLICE))
+        self._slice_seconds = clock() - started
         return event
 
     def _placements(self) -> Placements:
@@ -202,9 +191,12 @@ class _Walk:
         return list(zip(*(c.tolist() if self._compiled else c for c in columns), strict=True))
 
 
-def _rules(
-    scaled: ScaledGame, task: int, sign: int, as_arrays: bool, most: int | None = None
-) -> EnumerationInput:
+def _in_arrays(record: Any) -> Any:
+    """Python is quickest on lists, and the compiler needs arrays."""
+    return record._make(np.array(field) if isinstance(field, list) else field for field in record)
+
+
+def _rules(scaled: ScaledGame, task: int, sign: int, most: int | None = None) -> EnumerationInput:
     number: Any = float if scaled.suits_floats else int
     one = 1.0 if scaled.suits_floats else Fraction(1)
     weights = list(map(number, scaled.weights[:most]))
@@ -223,7 +215,7 @@ def _rules(
     slack = scaled.slack if scaled.suits_floats else 0
     facts = (1 - tolerance, 1 + tolerance, slack, scaled.whole_weights, task, sign)
     terms = scaled.terms.power, scaled.terms.weighted, scaled.terms.largest
-    return EnumerationInput._make([*(map(np.array, vectors) if as_arrays else vectors), *facts, *terms])
+    return EnumerationInput._make([*vectors, *facts, *terms])
 
 
 def _state(scaled: ScaledGame, task: int, as_arrays: bool) -> EnumerationState:
@@ -259,11 +251,6 @@ def _state(scaled: ScaledGame, task: int, as_arrays: bool) -> EnumerationState:
         found_costs=reals(found),
         found_ways=ints(found),
     )
-    state.split[:] = [
-        enumeration_kernel.TWINS
-        if r and kind == scaled.resource_class[r - 1]
-        else enumeration_kernel.NEVER_TWINS
-        for r, kind in enumerate(scaled.resource_class)
-    ]
+    state.split[:] = [TWINS if a == b else NEVER_TWINS for a, b in pairwise([-1, *scaled.resource_class])]
     state.cutoff[0], state.left[0], state.keys[0], state.ways[0] = np.inf, scaled.counts[0], zero - 1, 1
     return state

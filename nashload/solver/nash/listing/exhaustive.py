@@ -8,7 +8,7 @@ the other rules out every way to go on, whatever the policy.
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import product
+from itertools import accumulate, pairwise, product
 
 from nashload.solver.nash.listing.listing import Listing
 from nashload.solver.nash.symmetry import Placements
@@ -26,7 +26,8 @@ class Exhaustive(Listing):
 
     def placements(self) -> Iterator[Placements | int]:
         game, classes = self.game, self.classes
-        resources, kinds, members = classes.resources.tolist(), classes.resource_class, classes.members
+        resources, kinds, order = classes.resources.tolist(), classes.resource_class, classes.tasks.tolist()
+        members = [order[start:stop] for start, stop in pairwise(accumulate(classes.counts, initial=0))]
         position = {resource: r for r, resource in enumerate(resources)}
         allowed = [game.resources_for(tasks[0]) for tasks in members]
 

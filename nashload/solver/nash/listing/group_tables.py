@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Generator, Iterator
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -85,9 +86,8 @@ class GroupTables(Listing):
             contents = self._contents[rows]
             shapes = np.column_stack([repeats[rows].prod(axis=1), contents[:, 1:] == contents[:, :-1]])
             _, examples, counts = np.unique(shapes, axis=0, return_index=True, return_counts=True)
-            sizes = (
-                self.classes.orbit_size(self._placements(row), self.budget) for row in rows[examples].tolist()
-            )
+            found = map(self._placements, rows[examples].tolist())
+            sizes = (self.classes.orbit_size(each, self.budget) for each in found)
             yield {0: sum(size * count for size, count in zip(sizes, counts.tolist(), strict=True))}
 
     def _search(self, terms: Terms, incumbent: Incumbent[Ints]) -> Steps:
@@ -130,10 +130,8 @@ class GroupTables(Listing):
             if _fill.worth_compiling(seconds):
                 r, found, attempts = _fill(tables, groups, left, rows, r, found, due)
             else:
-                started = clock()
-                r, found, attempts = _fill.interpreted(
-                    tables, groups, left, rows, r, found, min(due, _INTERPRETED_SLICE)
-                )
+                started, most = clock(), min(due, _INTERPRETED_SLICE)
+                r, found, attempts = _fill.interpreted(tables, groups, left, rows, r, found, most)
                 seconds = clock() - started
             due -= attempts
             if r < 0 or not due or found == _BATCH:
@@ -165,7 +163,7 @@ class GroupTables(Listing):
             yield len(ranks) * _ENTRY_WORK, NO_ROWS
         kinds = np.array(self.classes.resource_class)
         later = np.append(np.bitwise_or.accumulate(users[kinds][:0:-1])[::-1], 0)
-        followers = sum(1 << bit for bit in range(1, n) if self._class_of[bit] == self._class_of[bit - 1])
+        followers = sum(2 << bit for bit, (a, b) in enumerate(pairwise(self.classes.task_class)) if a == b)
         self._tables = GroupCosts(
             offers, demands, kinds, users[kinds], users[kinds] & ~later, self._contents, followers
         )
@@ -176,22 +174,13 @@ class GroupTables(Listing):
         return np.arange(len(costs))
 
     def _placements(self, groups: list[int]) -> Placements:
-        return [
-            (c, r, 1)
-            for r, group in enumerate(groups)
-            if group
-            for bit, c in enumerate(self._class_of)
-            if group >> bit & 1
-        ]
+        tasks = list(enumerate(self.classes.task_class))
+        return [(c, r, 1) for r, group in enumerate(groups) if group for bit, c in tasks if group >> bit & 1]
 
     @cached_property
     def _resource_of(self) -> list[int]:
         """A resource of each class."""
         return [twins[0] for twins in self.game.resource_classes]
-
-    @cached_property
-    def _class_of(self) -> list[int]:
-        return [c for c, count in enumerate(self.classes.counts) for _ in range(count)]
 
     @cached_property
     def _bits(self) -> NDArray[np.bool_]:
@@ -201,7 +190,7 @@ class GroupTables(Listing):
     @cached_property
     def _held(self) -> Ints:
         """By group and class of tasks, how many are members."""
-        return self._bits @ np.eye(len(self.classes.counts), dtype=np.int64)[self._class_of]
+        return self._bits @ np.eye(len(self.classes.counts), dtype=np.int64)[self.classes.task_class]
 
     @cached_property
     def _contents(self) -> Ints:

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import accumulate, groupby, pairwise
+from operator import add
 from typing import Any, NamedTuple
 
 from nashload.game import Game
@@ -62,9 +63,8 @@ class TiedPlaces(NamedTuple):
                         if (later or len(shares) > 1) and room and budget.spent():
                             raise OutOfTime(TOO_MANY)
                 shares = grown
-        return (
-            multinomial([*self.fewest, extra], budget) * shares[extra].numerator // shares[extra].denominator
-        )
+        share = shares[extra]
+        return multinomial([*self.fewest, extra], budget) * share.numerator // share.denominator
 
 
 def extreme_identical(scaled: ScaledGame, sign: int) -> Placements:
@@ -157,11 +157,7 @@ class IdenticalTasks(Listing):
             elif len(stack) < len(rooms):
                 stack.append(amounts(len(stack), left))
             else:
-                yield [
-                    (0, r, k + more)
-                    for r, (k, more) in enumerate(zip(fewest, taken, strict=True))
-                    if k + more
-                ]
+                yield [(0, r, count) for r, count in enumerate(map(add, fewest, taken)) if count]
 
     def _counts(self, terms: Terms) -> Iterator[dict[Any, int]]:
         return iter([{0: self._ties.count(self.budget)}]) if self.objective is None else self._plain_counts()

@@ -28,11 +28,7 @@ _Totals = tuple[tuple[int, ...], ...]
 
 def has_list_schedules(game: Game) -> bool:
     service = game.service
-    return (
-        service is not None
-        and service.is_sequential
-        and (game.has_delays or service.order is Order.FIRST_COME)
-    )
+    return bool(service and service.is_sequential and (game.has_delays or service.order is Order.FIRST_COME))
 
 
 class ListSchedules(Listing):
@@ -51,11 +47,7 @@ class ListSchedules(Listing):
     def _sizes(self, task: int) -> Sequence[int]:
         """Return the task's size on each resource."""
         m, matrix = self.game.n_resources, self.game.time_matrix
-        return (
-            [self._weights[task]] * m
-            if matrix is None
-            else matrix.entries.at(slice(task * m, (task + 1) * m))
-        )
+        return matrix.entries.at(slice(task * m, (task + 1) * m)) if matrix else [self._weights[task]] * m
 
     def placements(self) -> Iterator[Placements | int]:
         """No branch of this search is a dead end."""

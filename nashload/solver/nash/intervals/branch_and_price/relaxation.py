@@ -59,11 +59,7 @@ class Relaxer:
         sums, counts = high.max(axis=0) + 1
         cheapest = np.zeros((m, counts, TASKS + 1), dtype=np.int64)
         cheapest[..., RESOURCE], cheapest[..., COUNT] = np.indices((m, counts))
-        self._tables = PatternTables(
-            table=np.zeros((n, counts, sums)),
-            least=np.zeros((m, FEATURES, sums)),
-            cheapest=cheapest,
-        )
+        self._tables = PatternTables(np.zeros((n, counts, sums)), np.zeros((m, FEATURES, sums)), cheapest)
         demands = np.concatenate([np.ones(n), np.eye(m).ravel()])
         rows = len(demands)
         size = rows + _ROOM + m * counts

@@ -13,13 +13,7 @@ from nashload.game.costs import social_cost
 from nashload.game.objectives import Terms
 from nashload.solver.best_response import BestResponsePasses
 from nashload.solver.incumbent import Incumbent
-from nashload.solver.nash.intervals.branch_and_price.patterns import (
-    FEATURES,
-    RESOURCE,
-    TASKS,
-    Box,
-    WholeGame,
-)
+from nashload.solver.nash.intervals.branch_and_price.patterns import FEATURES, RESOURCE, TASKS, Box, WholeGame
 from nashload.solver.nash.intervals.branch_and_price.relaxation import BoxBound, Relaxer, all_assignments
 from nashload.solver.nash.scaled_game import ScaledGame
 
