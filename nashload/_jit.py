@@ -76,9 +76,11 @@ class Kernel(Generic[P, R]):
 
     @property
     def is_cached(self) -> bool:
-        """Whether an earlier call, in any process, has compiled this kernel. Asking imports Numba."""
+        """Whether an earlier call, in any process, has compiled this kernel. Asking may import Numba."""
         if self._compiled is not None:
             return True
+        if _was_never_cached(self.interpreted):
+            return False
         with _compiling():
             cache = _cache_of(_dispatcher(self))
         return cache is not None and cache.is_intact()
@@ -90,6 +92,8 @@ class Kernel(Generic[P, R]):
         the life of the process, so a small game never waits for the compiler, and a long series of them does
         not stay slow. Until the kernel is cached, Python also works for up to `compile_seconds`.
         """
+        if is_disabled():
+            return False
         if always_compile is not None:
             return always_compile
         if self._compiled is not None:
@@ -97,9 +101,13 @@ class Kernel(Generic[P, R]):
         self._interpreted_seconds += seconds
         if self._interpreted_seconds <= getattr(_this_thread, "allowance", INTERPRETER_SECONDS):
             return False
-        if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
-            return False
         return self._interpreted_seconds > compile_seconds or self.is_cached
+
+
+@functools.cache
+def is_disabled() -> bool:
+    """Whether the user has switched Numba off. Then a kernel that reads record arrays cannot be called."""
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 def kernel(function: Callable[P, R]) -> Kernel[P, R]:
@@ -221,6 +229,16 @@ def _cache_of(dispatcher: Any) -> KernelCache | None:
     if isinstance(dispatcher, FunctionType) or not (folder := dispatcher.stats.cache_path):
         return None
     return KernelCache(folder, dispatcher.py_func.__module__, dispatcher.py_func.__qualname__)
+
+
+def _was_never_cached(function: Any) -> bool:
+    """Look in the folder that Numba prefers, which is much quicker than importing Numba to ask it."""
+    pattern = f"{function.__module__}.{function.__qualname__}_*"
+    if folder := os.environ.get("NUMBA_CACHE_DIR"):
+        pattern = f"*/{pattern}"
+    elif "NUMBA_CACHE_LOCATOR_CLASSES" not in os.environ:
+        folder = os.path.join(os.path.dirname(function.__code__.co_filename), "__pycache__")
+    return bool(folder and os.access(folder, os.W_OK) and not any(Path(folder).glob(pattern)))
 
 
 def _compile(dispatcher: Any, compile_or_load: Callable[[Any], Any], signature: Any) -> Any:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from nashload._jit import COMPILER_SECONDS
+from nashload._jit import COMPILER_SECONDS, is_disabled
 from nashload.agents.stream import RandomStream
 from nashload.game.arrays import Ints
 from nashload.simulation.compiled.engine import CompiledEngine, CompiledStream
@@ -27,7 +27,7 @@ class Dispatcher:
     def __init__(self, settings: RunSettings, engine: str) -> None:
         self._settings = settings
         has_kernel = settings.phases[0].game.service is not None and settings.neighbours is None
-        self._choice = engine if has_kernel else "python"
+        self._choice = engine if has_kernel and not is_disabled() else "python"
         self._compiled_engines: dict[int, CompiledEngine] = {}
 
     def run(self, seed: int) -> Run:

@@ -10,6 +10,7 @@ from nashload.game.occupancy.plain import UNPLACED, Cost, Neighbours, Occupancy
 from nashload.game.occupancy.whole import (
     BaseGameOccupancy,
     OrderedOccupancy,
+    OrderedTableOccupancy,
     OrderedVectorOccupancy,
     VectorOccupancy,
     WholeOccupancy,
@@ -27,6 +28,8 @@ def occupancy_of(game: GameDefinition, assignment: Ints, neighbours: Neighbours 
         kind = Occupancy if game.latency_functions is None else CongestionOccupancy
     elif service.is_shared:
         kind = VectorOccupancy if neighbours is None and VectorOccupancy.supports(game) else WholeOccupancy
+    elif neighbours is None and OrderedTableOccupancy.supports(game):
+        kind = OrderedTableOccupancy
     elif neighbours is None and OrderedVectorOccupancy.supports(game):
         kind = OrderedVectorOccupancy
     else:

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nashload.game.arrays import Floats, Ints
 from nashload.game.definition import GameDefinition
+from nashload.game.occupancy.look_ahead import tempted_tasks
 from nashload.game.occupancy.plain import UNPLACED, Cost, Occupancy
 from nashload.game.policies import Order, Service
 from nashload.game.rounded_game import RoundedGame
@@ -16,6 +18,7 @@ from nashload.game.whole_costs import service_order
 
 _FEWEST_FOR_NUMPY = 8  # NumPy's overhead is about that of weighing so many resources one by one.
 _TASKS_A_RESOURCE = 500  # NumPy passes over so many tasks while Python weighs one resource.
+_MOST_TABLE_TASKS, _MOST_WAITS = 20_000, 5_000_000  # A move passes over the tasks. The table takes 40 MB.
 
 
 class WholeOccupancy(Occupancy):
@@ -80,7 +83,7 @@ class VectorOccupancy(WholeOccupancy):
         super()._count_tasks(assignment)
         self._float_factors: list[float] = self.rounded.factors[self.game.time_factors.class_of].tolist()
         self._float_sizes = self.rounded.sizes.reshape(self.game.n_tasks, -1)
-        self._loads, self._slopes = np.empty((2, self.n_resources))
+        self._loads, self._slopes, self._tolls = np.empty((3, self.n_resources))
         for resource in range(self.n_resources):
             self._reprice(resource)
 
@@ -88,6 +91,7 @@ class VectorOccupancy(WholeOccupancy):
         factor = self._float_factors[resource]
         self._loads[resource] = factor * self._totals[resource]
         self._slopes[resource] = factor * self._service.multiple(self._counts[resource], 0)
+        self._tolls[resource] = factor * self._service.tolled * (self._counts[resource] - 1)
 
     def move(self, task: int, target: int) -> None:
         source = self.where[task]
@@ -100,14 +104,24 @@ class VectorOccupancy(WholeOccupancy):
         offers += self._loads  # These are a newcomer's, so the task's own resource never tempts it.
         return _best_of_close(self, task, offers, self.rounded.margin)
 
+    def may_improve(self, tasks: Iterable[int]) -> Iterable[int]:
+        return tempted_tasks(self, tasks, self._tempted)
+
+    def _tempted(self, tasks: list[int]) -> NDArray[np.bool_]:
+        sizes, sources = self._float_sizes[tasks], np.array([self.where[task] for task in tasks])
+        own_sizes = self._float_sizes[tasks, sources] if self._row_length else sizes[:, 0]
+        now = self._loads[sources] + self._tolls[sources] * own_sizes
+        return np.less((sizes * self._slopes + self._loads).min(axis=1), now * self.rounded.margin)
+
 
 def _best_of_close(occupancy: Occupancy, task: int, offers: Floats, margin: float) -> int | None:
     """Return the best response, given each resource's offer as a float."""
     if (sets := occupancy.game.allowed_sets) is not None:
         members = sets.members[sets.starts[sets.set_of[task]] : sets.starts[sets.set_of[task] + 1]]
         offers = offers[members]
-    (close,) = (offers <= offers[offers.argmin()] * margin).nonzero()
-    return occupancy.best_among(task, (close if sets is None else members[close]).tolist())
+    best = int(offers.argmin())
+    close = [best] if margin == 1 else (offers <= offers[best] * margin).nonzero()[0].tolist()
+    return occupancy.best_among(task, close if sets is None else members[close].tolist())
 
 
 class OrderedOccupancy(WholeOccupancy):
@@ -178,6 +192,62 @@ class OrderedVectorOccupancy(OrderedOccupancy):
             np.bincount(slots[:rank], sizes[:rank], count) + self._service.multiple(0, behind) * sizes[rank]
         )
         return _best_of_close(self, task, offers[1:] * self._float_factors, self._margin)
+
+
+class OrderedTableOccupancy(OrderedOccupancy):
+    """The same in a modest game, where ``_waits[r, k]`` is what the task of rank k would wait on resource r.
+
+    The waits are whole floats, which never round.
+    """
+
+    @staticmethod
+    def supports(game: GameDefinition) -> bool:
+        is_modest = game.n_tasks <= _MOST_TABLE_TASKS and game.n_tasks * game.n_resources <= _MOST_WAITS
+        is_whole = game.weight_vector.total * (game.n_tasks + 1) < 2**53
+        return is_modest and is_whole and game.has_delays and VectorOccupancy.supports(game)
+
+    def _count_tasks(self, assignment: Ints) -> None:
+        super()._count_tasks(assignment)
+        order = service_order(Order(self._sign), self.game.weight_vector)
+        self._ranks: list[int] = np.argsort(order).tolist()
+        self._ranked_sizes = self.rounded.sizes[order]
+        self._float_factors = self.rounded.factors[self.game.time_factors.class_of]
+        self._waits = np.zeros((self.n_resources, len(order)))
+        for task, resource in enumerate(self.where):
+            self._count_waits(task, resource, np.add)
+
+    def _count_waits(self, task: int, resource: int, add: np.ufunc) -> None:
+        if resource != UNPLACED:
+            rank = self._ranks[task]
+            behind = self._waits[resource, rank + 1 :]
+            add(behind, self._ranked_sizes[rank], behind)
+            if self._service.sliced:
+                ahead = self._waits[resource, :rank]
+                add(ahead, self._ranked_sizes[:rank], ahead)
+
+    def move(self, task: int, target: int) -> None:
+        self._count_waits(task, self.where[task], np.subtract)
+        self._count_waits(task, target, np.add)
+        super().move(task, target)
+
+    def cost(self, task: int, resource: int) -> Cost:
+        wait = int(self._waits.item(resource, self._ranks[task]))
+        return self._factors[resource] * (wait + self._sizes[task])
+
+    def best_response(self, task: int) -> int | None:
+        offers = self._waits[:, self._ranks[task]] + self._sizes[task]
+        offers *= self._float_factors
+        return _best_of_close(self, task, offers, self.rounded.margin)
+
+    def may_improve(self, tasks: Iterable[int]) -> Iterable[int]:
+        return tempted_tasks(self, tasks, self._tempted)
+
+    def _tempted(self, tasks: list[int]) -> NDArray[np.bool_]:
+        ranks = np.array([self._ranks[task] for task in tasks])
+        offers = (self._waits[:, ranks] + self._ranked_sizes[ranks]) * self._float_factors[:, None]
+        own = [self.where[task] for task in tasks], np.arange(len(tasks))
+        now, offers[own] = offers[own], np.inf
+        return np.less(offers.min(axis=0), now * self.rounded.margin)
 
 
 class BaseGameOccupancy(WholeOccupancy):

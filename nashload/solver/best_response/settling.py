@@ -83,9 +83,10 @@ def python_seconds_a_turn(game: Game) -> float:
     """Estimate what a best response and its move take without the compiler, as it was measured."""
     if game.is_base_game and game.time_factors.scales_well:
         return 1.5e-6 + 0.1e-6 * len(game.time_factors.values)
+    for_offers = 1.2e-9 * game.n_resources
     if game.service and game.service.is_shared:
-        return 7e-6
-    in_bulk = 15e-6 + 2e-9 * game.n_tasks if game.has_delays else math.inf
+        return 7e-6 + for_offers
+    in_bulk = 15e-6 + 2e-9 * game.n_tasks + for_offers if game.has_delays else math.inf
     return min(2e-6 + 1e-6 * game.n_resources, in_bulk)
 
 
@@ -109,9 +110,7 @@ class BestResponsePasses:
 
     def greedy(self) -> Ints:
         """Return where the tasks go as they arrive in order, each to the resource on which it pays least."""
-        if (
-            self._settles_on_arrival
-        ):  # Each waits for all that came before, as under sharing, which is faster.
+        if self._settles_on_arrival:  # Each waits for all before it, as under sharing, which is faster.
             return BestResponsePasses(self._game.with_policy(SHARING), self._order).greedy()
         assignment = np.full(self._game.n_tasks, UNPLACED)
         self.make_pass(assignment)
