@@ -74,17 +74,21 @@ class _SwitchingEngine(Engine):
     ) -> None:
         self._engine = self._plain = plain
         self._compiled, self.name = compiled, plain.name
-        self._seconds_owed = -seconds_counted
+        self._seconds_owed, self._seconds_ahead = -seconds_counted, 0.0
+        self._moves: list[int] = []
 
     def play(self, rounds: int) -> Played:
         if self._engine is self._plain and self._seconds_owed > 0:
-            if play.worth_compiling(self._seconds_owed, COMPILER_SECONDS):
+            allowed = 0 if self._seconds_ahead > COMPILER_SECONDS else COMPILER_SECONDS
+            if play.worth_compiling(self._seconds_owed, allowed):
                 self._engine = self._compiled(self.assignment(), self.turn_order())
                 self.name = self._engine.name
             self._seconds_owed = 0
         started = time.thread_time()  # A busy machine is no reason to compile, so this is not the wall clock.
         played = self._engine.play(rounds)
-        self._seconds_owed += time.thread_time() - started
+        self._seconds_owed += (seconds := time.thread_time() - started)
+        self._moves.append(played.moves_by_round[-1])
+        self._seconds_ahead = seconds * min(rounds - 1, _rounds_ahead(self._moves))
         return played
 
     def at_rest(self) -> str | None:
@@ -95,3 +99,8 @@ class _SwitchingEngine(Engine):
 
     def turn_order(self) -> Ints:
         return self._engine.turn_order()
+
+
+def _rounds_ahead(moves: list[int]) -> float:
+    """Guess how many rounds a run has left, if its moves in a round go on falling as they have so far."""
+    return (len(moves) - 1) * moves[-1] / fall if (fall := moves[0] - moves[-1]) > 0 else 0

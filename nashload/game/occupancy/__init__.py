@@ -5,7 +5,7 @@
 
 from nashload.game.arrays import Ints
 from nashload.game.definition import GameDefinition
-from nashload.game.occupancy.congestion import CongestionOccupancy
+from nashload.game.occupancy.congestion import CongestionOccupancy, VectorCongestionOccupancy
 from nashload.game.occupancy.plain import UNPLACED, Cost, Neighbours, Occupancy
 from nashload.game.occupancy.whole import (
     BaseGameOccupancy,
@@ -24,6 +24,8 @@ def occupancy_of(game: GameDefinition, assignment: Ints, neighbours: Neighbours 
     kind: type[Occupancy]
     if neighbours is None and game.is_base_game and game.time_factors.scales_well:
         kind = BaseGameOccupancy
+    elif VectorCongestionOccupancy.supports(game):
+        kind = VectorCongestionOccupancy
     elif (service := game.service) is None:
         kind = Occupancy if game.latency_functions is None else CongestionOccupancy
     elif service.is_shared:

@@ -2,14 +2,23 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import chain, zip_longest
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nashload.game.arrays import Ints
+from nashload.game.arrays import Floats, Ints
+from nashload.game.definition import GameDefinition
 from nashload.game.exact.numbers import to_float
+from nashload.game.latency_functions import MM1, LatencyFunction, Polynomial
+from nashload.game.occupancy.look_ahead import tempted_tasks
 from nashload.game.occupancy.plain import LARGEST_ROUNDED, UNPLACED, Cost, Occupancy
+
+_LOW, _HIGH = 1 - 2.0**-44, 1 + 2.0**-44  # Far more than all roundings in a polynomial of `_MOST_TERMS`.
+_MOST_TERMS, _RANGE = 8, 1e30  # Then no float overflows or underflows.
+_FEWEST_TASKS = 100  # With fewer, most turns are moves, and NumPy gains nothing.
 
 
 class _Prices:
@@ -108,3 +117,69 @@ class CongestionOccupancy(Occupancy):
         costs = super().costs_to_learn_from(task)
         stand_in = 2 * max((cost for cost in costs if cost < LARGEST_ROUNDED), default=0.0) or 1.0
         return [min(cost, stand_in) for cost in costs]
+
+
+class VectorCongestionOccupancy(CongestionOccupancy):
+    """The same under tolls for polynomials and M/M/1 queues, where bounds in floats rule most moves out.
+
+    Each function is a polynomial plus 1 / (capacity − W), of which one part is 0.
+    """
+
+    @staticmethod
+    def supports(game: GameDefinition) -> bool:
+        if not (game.latency_functions and game.has_marginal_tolls and game.n_tasks >= _FEWEST_TASKS):
+            return False
+        forms, weights = list(map(_form, game.latency_functions)), game.weight_vector
+        numbers = [weights.unit, weights.total * weights.unit, *chain(*forms)]
+        in_range = all(1 / _RANGE < number < _RANGE for number in numbers if 0 < number < math.inf)
+        return in_range and all(0 < len(form) <= 1 + _MOST_TERMS for form in forms)
+
+    def _count_tasks(self, assignment: Ints) -> None:
+        super()._count_tasks(assignment)
+        table = np.array(list(zip_longest(*map(_form, self._functions), fillvalue=0)), dtype=np.float64)
+        self._capacities, self._coefficients = table[0], table[:0:-1]
+        self._weights, self._float_unit = self.game.weight_vector.floats, float(self._size_unit)
+        self._bounded: list[int] = []  # The tasks whose `_offers` are up to date.
+
+    def move(self, task: int, target: int) -> None:
+        super().move(task, target)
+        self._bounded = []
+
+    def _at(self, weights: Floats) -> Floats:
+        """Return the latencies at rows of weights, each with a column for each resource."""
+        latencies: Floats = self._coefficients[0]
+        for row in self._coefficients[1:]:
+            latencies = latencies * weights + row
+        return latencies + 1 / np.maximum(self._capacities - weights, 0)
+
+    def _tempted(self, tasks: list[int]) -> NDArray[np.bool_]:
+        """Bound what the tasks pay from above, and their `_offers` from below. ∞ − ∞ rules nothing out."""
+        totals = np.array(self._totals[:-1], dtype=np.float64) * self._float_unit
+        counts, weights = np.array(self._counts[:-1]), self._weights[tasks][:, None]
+        own = np.arange(len(tasks)), np.array([self.where[task] for task in tasks])
+        changed = (totals + weights) * _LOW
+        changed[own] = np.maximum(totals[own[1]] * _LOW - weights[:, 0], 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            before, after = counts * self._at(totals * _HIGH) * _HIGH, self._at(changed) * _LOW
+            now = before[own[1]] - (counts[own[1]] - 1) * after[own]
+            after[own] = np.inf
+            self._bounded = tasks
+            self._offers = np.where(after < np.inf, (counts + 1) * after - before, np.inf)
+        return np.logical_not(self._offers.min(axis=1) >= now)
+
+    def may_improve(self, tasks: Iterable[int]) -> Iterable[int]:
+        return tempted_tasks(self, tasks, self._tempted, patience=0)
+
+    def best_among(self, task: int, resources: Iterable[int]) -> int | None:
+        if task in self._bounded and (resources := list(resources)):
+            offers = self._offers[self._bounded.index(task)].tolist()
+            ceiling = to_float(self.cost(task, min(resources, key=offers.__getitem__)))
+            resources = [resource for resource in resources if offers[resource] <= ceiling]
+        return super().best_among(task, resources)
+
+
+def _form(function: LatencyFunction) -> Sequence[Fraction | float]:
+    """Return the capacity and the coefficients, or nothing for a function of one's own."""
+    if isinstance(function, Polynomial):
+        return math.inf, *function.coefficients
+    return (function.capacity, 0) if isinstance(function, MM1) else ()

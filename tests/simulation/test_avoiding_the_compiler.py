@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+from nashload.simulation.engine_choice import _rounds_ahead
+
 SWITCHED_OFF = """
 import nashload as nl
 game = nl.Game([3, 2, 1, 5, 4], [1, 2])
@@ -36,3 +38,10 @@ def test_python_stands_in_for_the_compiled_engines_where_numba_is_switched_off()
 def test_an_empty_cache_is_noticed_without_importing_numba(tmp_path):
     outputs = [output_of(NOTHING_CACHED, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)]
     assert outputs == [["False", "False"], ["True", "True"]]
+
+
+@pytest.mark.parametrize(
+    ("moves", "rounds"), [([9], 0), ([9, 12], 0), ([100, 10], 1 / 9), ([100, 99, 98], 98)]
+)
+def test_a_run_whose_moves_fall_slowly_is_expected_to_be_long(moves, rounds):
+    assert _rounds_ahead(moves) == rounds
