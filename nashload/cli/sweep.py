@@ -65,7 +65,7 @@ def command(source: GameSource, as_json: bool, no_optimum: bool, **options: Any)
     frame = sweep(scenario, grid, optimum=not no_optimum, **given(options))
     if frame.error.notna().all():
         raise NashloadError(f"every run failed, the first with {frame.error.iloc[0]}")
-    summary = summarize(frame, value="moves" if no_optimum and not over_time else None)
+    summary = summarize(frame, value="moves" if no_optimum and not over_time else "ratio")
     if as_json:
         print_json({"summary": summary.to_dict("records"), "runs": frame.to_dict("records")})
     elif over_time:

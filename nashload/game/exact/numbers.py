@@ -78,8 +78,8 @@ def _decimal(text: str, what: str, value: object) -> Fraction:
 def exact_sum(terms: Iterable[Fraction]) -> Fraction:
     """Add in pairs: with many different denominators this is far faster than from left to right."""
     level: list[Any] = list(terms) or [Fraction(0)]
-    if any(type(term) is float for term in level):  # A long fraction would overflow on its way to a float.
-        return sum(term for term in level if type(term) is float)
+    if infinite := [term for term in level if type(term) is float]:  # A long fraction would overflow a float.
+        return cast(Fraction, sum(infinite))
     is_long = (
         len(level) > 1000 and sum(map(int.bit_length, {term.denominator for term in level})) > _LONG_BITS
     )
