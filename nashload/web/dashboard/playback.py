@@ -50,6 +50,7 @@ def playback(runs: Runs, solutions: list[Solution]) -> Json:
         title = f"selfish tasks, with {runs.remedy.replace('_', ' ')}"
         frames += _frames(runs.remedied, LoadBars(runs.remedied.game), optimum, title, runs.selfish)
         optimum_title += " with no remedy"
+    values = np.array([frame.pop("value") for frame in frames])  # They may be infinite, which JSON lacks.
     return {
         "verdict": verdict(runs, optimum),
         "readingAid": reading_aid(runs, optimum),
@@ -65,7 +66,7 @@ def playback(runs: Runs, solutions: list[Solution]) -> Json:
         "resources": [name_at(game.resource_names, resource) for resource in bars.resources.tolist()],
         "classTitle": bars.class_title,
         "classes": list(zip(bars.class_names, bars.colors, bars.text_colors, strict=True)),
-        "chart": _chart(frames, solutions, bars.scale),
+        "chart": _chart(frames, values, solutions, bars.scale),
     }
 
 
@@ -125,10 +126,9 @@ def _panel(bars: LoadBars, assignment: Ints, title: str) -> Json:
     }
 
 
-def _chart(frames: list[Json], solutions: list[Solution], scale: Scale) -> Json:
+def _chart(frames: list[Json], values: Floats, solutions: list[Solution], scale: Scale) -> Json:
     """Return the cost over the moves, with the solutions as levels."""
     objective = solutions[0].objective
-    values = np.array([frame["value"] for frame in frames])
     levels = np.array([scale.value(solution.cost, objective) for solution in solutions])
     finite = [value for value in (*values, *levels) if math.isfinite(value)] or [0]
     low, high = min(finite), 1.08 * max(finite) or 1
