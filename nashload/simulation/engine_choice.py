@@ -19,6 +19,8 @@ from nashload.simulation.settings import RunSettings
 from nashload.solver.best_response.settling import python_seconds_a_turn
 
 _SECONDS_AN_OFFER = 2e-6  # Python takes about so long to weigh one resource for logit or a learning rule.
+_VARIANT_COMPILER_SECONDS = 2 * COMPILER_SECONDS
+_ROUNDS_TO_GUESS = 10
 
 
 class Dispatcher:
@@ -41,13 +43,14 @@ class Dispatcher:
         if self._choice == "compiled" or id(phase) in self._compiled_engines:
             return self._compiled(phase, stream, start)
         seconds = self._python_seconds_ahead(phase)
-        if self._choice == "auto" and play.worth_compiling(seconds, COMPILER_SECONDS):
+        compile_seconds = COMPILER_SECONDS if game.is_base_game else _VARIANT_COMPILER_SECONDS
+        if self._choice == "auto" and play.worth_compiling(seconds, compile_seconds):
             return self._compiled(phase, stream, start)
         rules = settings.rules[:1] * game.n_tasks
         plain = PlainEngine(settings.schedule, settings.occupancy(phase, start), stream, rules)
         if settings.learns or self._choice == "python":  # Regrets cannot be handed over.
             return plain
-        return _SwitchingEngine(plain, partial(self._compiled, phase, stream), seconds)
+        return _SwitchingEngine(plain, partial(self._compiled, phase, stream), seconds, compile_seconds)
 
     def _compiled(self, phase: Phase, stream: RandomStream, start: Ints, order: Ints | None = None) -> Engine:
         if id(phase) not in self._compiled_engines:
@@ -67,19 +70,24 @@ class Dispatcher:
 
 
 class _SwitchingEngine(Engine):
-    """Begins in plain Python, and hands over between two rounds once Python has taken long enough."""
+    """Begins in plain Python, and hands over between two rounds once Python has taken, or would, too long."""
 
     def __init__(
-        self, plain: Engine, compiled: Callable[[Ints, Ints], Engine], seconds_counted: float
+        self,
+        plain: Engine,
+        compiled: Callable[[Ints, Ints], Engine],
+        seconds_counted: float,
+        compile_seconds: float,
     ) -> None:
         self._engine = self._plain = plain
         self._compiled, self.name = compiled, plain.name
         self._seconds_owed, self._seconds_ahead = -seconds_counted, 0.0
+        self._compile_seconds = compile_seconds
         self._moves: list[int] = []
 
     def play(self, rounds: int) -> Played:
         if self._engine is self._plain and self._seconds_owed > 0:
-            allowed = 0 if self._seconds_ahead > COMPILER_SECONDS else COMPILER_SECONDS
+            allowed = 0 if self._seconds_ahead > self._compile_seconds else self._compile_seconds
             if play.worth_compiling(self._seconds_owed, allowed):
                 self._engine = self._compiled(self.assignment(), self.turn_order())
                 self.name = self._engine.name
@@ -102,5 +110,6 @@ class _SwitchingEngine(Engine):
 
 
 def _rounds_ahead(moves: list[int]) -> float:
-    """Guess how many rounds a run has left, if its moves in a round go on falling as they have so far."""
-    return (len(moves) - 1) * moves[-1] / fall if (fall := moves[0] - moves[-1]) > 0 else 0
+    """Guess the rounds left. In the longest runs, the moves of a round fall by the root of its number."""
+    fall = moves[0] - moves[-1]
+    return len(moves) * ((moves[0] / fall) ** 2 - 1) if fall > 0 and len(moves) >= _ROUNDS_TO_GUESS else 0

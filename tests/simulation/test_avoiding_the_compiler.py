@@ -40,8 +40,7 @@ def test_an_empty_cache_is_noticed_without_importing_numba(tmp_path):
     assert outputs == [["False", "False"], ["True", "True"]]
 
 
-@pytest.mark.parametrize(
-    ("moves", "rounds"), [([9], 0), ([9, 12], 0), ([100, 10], 1 / 9), ([100, 99, 98], 98)]
-)
-def test_a_run_whose_moves_fall_slowly_is_expected_to_be_long(moves, rounds):
-    assert _rounds_ahead(moves) == rounds
+def test_only_a_run_whose_moves_fall_slowly_for_some_rounds_is_expected_to_be_long():
+    assert _rounds_ahead([*[100] * 9, 90]) == 990
+    assert _rounds_ahead([*[100] * 9, 5]) < 2
+    assert _rounds_ahead([100, 99]) == _rounds_ahead([100] * 10) == 0
