@@ -33,7 +33,10 @@ class FrozenRecord:
         if type(other) is not type(self):
             return NotImplemented
         pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(other) if f.compare)
-        return all(np.array_equal(a, b) if isinstance(a, np.ndarray | range) else a == b for a, b in pairs)
+        return all(
+            np.array_equal(a, b) if isinstance(a, np.ndarray | range) or isinstance(b, np.ndarray) else a == b
+            for a, b in pairs
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

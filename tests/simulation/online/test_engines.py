@@ -130,4 +130,6 @@ def test_a_replay_names_the_engine_that_ran_and_equality_ignores_it(monkeypatch)
         monkeypatch.setattr(_jit, "always_compile", compiled)
         replays.append(replay(work))
     assert [one.engine for one in replays] == ["python", "compiled"]
-    assert replays[0] == replays[1] != replay(work, engine="exact")
+    assert replays[0] == replays[1]
+    assert replay(work, [1, 1, 0], engine="exact") != replays[0]
+    assert replay(work, engine="exact") == replays[0]  # These latencies are whole, so floats hold them.
