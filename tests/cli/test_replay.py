@@ -90,7 +90,9 @@ def test_a_target(replay, trace):
     count = replay(trace, 4, "--target", "p95=15min", "--json")["target"]["resources"]
     p95 = [nl.replay(nl.read_workload(trace, m)).quantile(0.95) for m in (count, count - 1)]
     assert p95[0] <= 900 < p95[1]
-    assert "No number of resources of speed 1 can reach" in replay(trace, 4, "--target", "max=1s")
+    assert "No number of resources like the fastest one given can reach" in replay(
+        trace, 4, "--target", "max=1s"
+    )
 
 
 @pytest.mark.slow
