@@ -70,6 +70,6 @@ def figures() -> Iterator[Figure]:
         yield written("5 runs of 10^6 × 1000", large, folder, 1)
         if DATA.is_dir():
             trace = nl.read_game(DATA / "hpc2n.swf", DATA / "grid5000-lyon.csv")
-            seconds, _ = timed(lambda: playback(runs_of(trace, RunChoice(), "none"), quick_solutions(trace)))
+            seconds, _ = timed(lambda: playback(runs_of(trace, RunChoice()), quick_solutions(trace)))
             yield Figure("the dashboard's optimum, run and frames, HPC2N", duration(seconds))
             yield written("20 runs of HPC2N on Grid'5000 Lyon", summarized(trace, 20), folder, 3)

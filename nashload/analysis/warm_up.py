@@ -1,5 +1,6 @@
 """Filling the compiler's cache ahead of time, with small jobs that together call every kernel."""
 
+import warnings
 from collections.abc import Callable
 from concurrent.futures import as_completed
 from functools import partial
@@ -86,7 +87,8 @@ def warm_up() -> None:
 
     workers = ProcessPoolExecutor(min(cpu_count(), _MOST_WORKERS))
     try:
-        with progress_bar("compiling", len(JOBS), unit="part") as bar:
+        with warnings.catch_warnings(), progress_bar("compiling", len(JOBS), unit="part") as bar:
+            warnings.filterwarnings("ignore", module="loky")  # It takes the compiler's memory for a leak.
             for job in as_completed([workers.submit(run_job, name) for name in JOBS]):
                 job.result()
                 bar.update()
