@@ -111,19 +111,20 @@ def optimum(
         solution = minimize_by_components(same, parts, solve, objective, budget, slack)
     else:
         solution = solve(same, budget)
-    if method == "auto" and not (solution.proven or solution.interrupted) and _is_sparse(same):
+    if method == "auto" and not (solution.proven or solution.interrupted) and _is_sparse(same, objective):
         from nashload.solver.best_response import greedy_nash
 
         greedy = same.checked_assignment(greedy_nash(same))
-        solution = improved(solution, greedy, social_cost(same, greedy, objective), "greedy")
+        solution = improved(solution, greedy, social_cost(same, greedy, objective), "heuristic")
     if first is not None and not solution.proven and solution.method != "start":
         solution = improved(solution, first, social_cost(same, first, objective), "start")
     return solution if same is game else replace(solution, game=game)
 
 
-def _is_sparse(game: Game) -> bool:
-    """With few tasks a resource the greedy equilibrium is nearly optimal, and it must be quick to find."""
-    return game.is_base_game and game.n_tasks <= min(3 * game.n_resources, _MOST_GREEDY_TASKS)
+def _is_sparse(game: Game, objective: Objective) -> bool:
+    """With few tasks a resource, the greedy equilibrium has nearly the least sum, and is quick to find."""
+    has_few_tasks = game.n_tasks <= min(3 * game.n_resources, _MOST_GREEDY_TASKS)
+    return game.is_base_game and terms_of(objective) == Terms() and has_few_tasks
 
 
 def _checked_method(game: Game, objective: Objective, method: str) -> str:

@@ -77,7 +77,7 @@ class TaskColumns(OtherColumns):
     @cached_property
     def _span(self) -> ArrivalSpan | None:
         """A few rows without a time do not hide that the others arrived one by one."""
-        table = self.table.silent()
+        table, column = self.table.silent(), None
         try:
             if (column := arrival_column(table, self.weights)) is None:
                 return None
@@ -86,7 +86,9 @@ class TaskColumns(OtherColumns):
                 return None
             times, unit, unix_unit, may_be_days = arrivals_in(table, column)
         except NashloadError:
-            return ArrivalSpan(None, None)
+            # Under such a heading as "submitted", a column may also hold the names of users.
+            has_times = column is None or any(re.search(r"\d[:/.-]\d", cell) for cell in table.sample(column))
+            return ArrivalSpan(None, None) if has_times else None
         first, last = times.at(times.order[[0, -1]])
         length, unit = (last - first) * times.unit, unit or unix_unit
         factor = ratio_of_units(None if may_be_days else unit or self.unit, "seconds")
