@@ -73,11 +73,8 @@ def social_cost(game: GameDefinition, assignment: Ints, objective: str | Objecti
 
 def _largest_load(game: GameDefinition, assignment: Ints) -> Fraction:
     """Under every `Service` a resource's last task finishes at its load."""
-    sizes, factors = game.sizes_at(assignment), game.time_factors
-    heaviest = [0] * len(factors.values)
-    for c, total in zip(factors.class_of.tolist(), sizes.sum_by(assignment, game.n_resources), strict=True):
-        heaviest[c] = max(heaviest[c], total)
-    return max(map(operator.mul, factors.values, heaviest)) * sizes.unit
+    sizes = game.sizes_at(assignment)
+    return game.time_factors.largest(sizes.sum_by(assignment, game.n_resources), sizes.unit)
 
 
 def _payers(game: GameDefinition, assignment: Ints, terms: Terms) -> tuple[list[int], Fraction | int]:

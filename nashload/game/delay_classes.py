@@ -97,5 +97,12 @@ class DelayClasses:
             by_class[c] += factor
         return unit * exact_sum(d * factor for d, factor in zip(self.values, by_class, strict=True) if factor)
 
+    def largest(self, factors: Iterable[int], unit: Fraction) -> Fraction:
+        """Return the largest delay times factor over the resources, times `unit`. No factor is negative."""
+        by_class = [0] * len(self.values)
+        for c, factor in zip(self.class_of.tolist(), factors, strict=True):
+            by_class[c] = max(by_class[c], factor)
+        return max(map(operator.mul, self.values, by_class)) * unit
+
     def __reduce__(self) -> tuple[Any, ...]:
         return DelayClasses, (self.values, self.class_of)

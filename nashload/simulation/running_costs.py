@@ -76,9 +76,7 @@ class RunningCosts:
         if quantity is None and falls_by_weight(game):
             return factors.dot(totals * totals + self._sum(_SQUARES), unit**2 / 2)
         if terms.largest:
-            heaviest = np.zeros(len(factors.values), dtype=object)
-            np.maximum.at(heaviest, factors.class_of, totals)
-            return max(d * total for d, total in zip(factors.values, heaviest.tolist(), strict=True)) * unit
+            return factors.largest(totals, unit)
         if terms.weighted:
             return factors.dot(totals * self._sum(_WEIGHTS), unit * game.weight_vector.unit)
         return factors.dot(totals * self._sum(_COUNTS), unit)
